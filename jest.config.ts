@@ -1,0 +1,23 @@
+import type { Config } from 'jest';
+
+const common: Config = {
+  testEnvironment: 'node',
+  extensionsToTreatAsEsm: ['.ts'],
+  modulePathIgnorePatterns: ['<rootDir>/dist/'],
+  transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: 'test/tsconfig.json', diagnostics: false }] },
+  moduleNameMapper: {
+    '^nest-view-resolution$': '<rootDir>/packages/nest/src/index.ts',
+    '^nest-view-resolution/testing$': '<rootDir>/packages/testing/src/index.ts',
+    // @fastify/middie requires an ESM-only major, which Jest cannot load that way. Nest's copy has the same API.
+    '^path-to-regexp$': '<rootDir>/node_modules/path-to-regexp/dist/index.js',
+    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
+  },
+};
+
+export default {
+  testTimeout: 30_000,
+  projects: [
+    { ...common, displayName: 'main', testMatch: ['<rootDir>/{packages,apps,test}/**/*.spec.ts'] },
+    { ...common, displayName: 'browser', testMatch: ['<rootDir>/apps/**/*.browser.ts'] },
+  ],
+} satisfies Config;
