@@ -1,0 +1,60 @@
+import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { Awaitable } from '../model/model.js';
+import { checkOptions, invalidOption } from '../options/check-options.js';
+import { isProduction } from '../options/environment.js';
+import { findRuntime } from '../render/runtime-token.js';
+import type { Explanation } from '../resolver/explanation.js';
+import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from '../resolver/url-based-options.js';
+import { BUILT_IN, UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
+import { printable } from '../errors/describe.js';
+import type { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
+import { InternalResourceView } from './internal-resource-view.js';
+import type { WebRoot } from './web-root.js';
+
+/**
+ * Forwards to the file at `prefix + name + suffix` under `webRoot`, and passes the name on when there is none.
+ * Outside production `cache` defaults to `false`, so new and deleted files show at the next request.
+ *
+ * @example
+ * new ChainableUrlBasedViewResolver({ prefix: '/WEB-INF/page/', suffix: '.njk', order: 0 });
+ */
+export class ChainableUrlBasedViewResolver extends UrlBasedViewResolver {
+  /** @internal */
+  static readonly [BUILT_IN] = true;
+
+  constructor(options: UrlBasedViewResolverOptions = {}) {
+    checkOptions(new.target.name, options, URL_BASED_RULES, new.target === ChainableUrlBasedViewResolver);
+    super({ ...options, viewClass: options.viewClass ?? InternalResourceView, cache: options.cache ?? isProduction() });
+  }
+
+  override afterPropertiesSet(): Awaitable<void> {
+    this.#webRoot();
+    return super.afterPropertiesSet();
+  }
+
+  protected override buildView(viewName: string, context?: ResolutionContext): Awaitable<AbstractUrlBasedView | null> {
+    return this.#webRoot().find(this.urlOf(viewName, context)) ? super.buildView(viewName, context) : null;
+  }
+
+  /** @internal The file was found from the top of `webRoot`, so the forward must not be relative to the request. */
+  protected override urlOf(viewName: string, context: ResolutionContext | undefined): string {
+    return super.urlOf(viewName, context).replace(/^\/?/, '/');
+  }
+
+  /** @internal */
+  protected override explainLocation(viewName: string, context: ResolutionContext | undefined): Explanation {
+    const webRoot = this.#webRoot();
+    const url = this.urlOf(viewName, context);
+    return {
+      reason: `no file ${printable(webRoot.pathOf(url))}`,
+      hopeless: !webRoot.find(url),
+      knownNames: () => webRoot.listing.viewNames(this.getPrefix(context), this.getSuffix()),
+    };
+  }
+
+  #webRoot(): WebRoot {
+    const webRoot = findRuntime(this.getApplicationContext())?.webRoot;
+    if (webRoot) return webRoot;
+    throw invalidOption(`${this.constructor.name} looks for files under "webRoot". Set that option of the module.`);
+  }
+}

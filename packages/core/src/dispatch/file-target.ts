@@ -1,0 +1,48 @@
+import { open } from 'node:fs/promises';
+import { extname } from 'node:path';
+import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import mime from 'mime-types';
+import { HTML } from '../exchange/charset.js';
+import type { Exchange } from '../exchange/exchange.js';
+import { unreadable } from '../files/find-file.js';
+import { assignModel } from '../model/model.js';
+import { sharedModelOf } from '../render/page-model.js';
+import { renderTemplate } from '../template/render-template.js';
+import type { TemplateEngine } from '../template/template-engine.js';
+import { appendIncluded } from './included-body.js';
+import type { Resource } from './web-root.js';
+
+export async function forwardToFile({ file, engine }: Resource, exchange: Exchange): Promise<void> {
+  if (engine) return exchange.send(await renderFile(engine, file, exchange));
+  const { stream, size } = await openFile(file);
+  exchange.send(stream);
+  exchange.output.defaultContentType = mime.contentType(extname(file)) || 'application/octet-stream';
+  exchange.setHeader('Content-Length', size);
+}
+
+export async function includeFile({ file, engine }: Resource, exchange: Exchange): Promise<void> {
+  const bytes = engine
+    ? Buffer.from(await renderFile(engine, file, exchange))
+    : await buffer((await openFile(file)).stream);
+  appendIncluded(exchange, bytes, engine ? HTML : mime.contentType(extname(file)) || undefined);
+}
+
+/** The model has become request attributes by now. The shared model takes its usual place below the handler's. */
+async function renderFile(engine: TemplateEngine, file: string, exchange: Exchange): Promise<string> {
+  const shared = assignModel({}, await sharedModelOf(exchange));
+  for (const key of Object.keys(exchange.pageModel ?? {})) delete shared[key];
+  return renderTemplate(engine, file, assignModel(assignModel({}, exchange.attributes), shared), exchange);
+}
+
+async function openFile(file: string): Promise<{ stream: Readable; size: number }> {
+  const handle = await open(file).catch((error: unknown) => Promise.reject(unreadable(file, error)));
+  try {
+    const { size } = await handle.stat();
+    // A file that grows meanwhile must not outrun its Content-Length.
+    return { stream: handle.createReadStream({ end: Math.max(size - 1, 0) }), size };
+  } catch (error) {
+    await handle.close();
+    throw unreadable(file, error);
+  }
+}

@@ -1,0 +1,74 @@
+import { buffer } from 'node:stream/consumers';
+import { quote } from '../errors/describe.js';
+import { StatusError, ViewResolutionError } from '../errors/view-resolution-error.js';
+import type { Exchange } from '../exchange/exchange.js';
+import type { TargetResponse } from '../exchange/http-port.js';
+import { appendQuery } from '../url/url-parts.js';
+import type { DispatchTarget } from './dispatch-target.js';
+import { appendIncluded } from './included-body.js';
+
+const MAX_DEPTH = 16;
+
+/** These are about the client's response as a whole. An included target that obeyed them would lose its body. */
+const OUTER_ONLY = ['if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since', 'if-range', 'range'];
+const HOP_BY_HOP = ['connection', 'keep-alive', 'transfer-encoding', 'trailer'];
+const ABOUT_THE_BODY = ['content-type', 'content-length', 'content-encoding'];
+
+/** Runs the request through the application again, at `target`. */
+export function callRoute(target: DispatchTarget, exchange: Exchange, include: boolean): Promise<TargetResponse> {
+  checkDepth(target, exchange);
+  const { port, location } = exchange;
+  const headers = { ...port.headers };
+  if (include) {
+    for (const name of OUTER_ONLY) delete headers[name];
+    headers['accept-encoding'] = 'identity';
+  }
+  // The answer to HEAD must have the length and the ETag of the whole body.
+  const method = include && port.method === 'HEAD' ? 'GET' : port.method;
+  const prefix = location.prefixFor(target.path, method);
+  const path = prefix && target.path === '/' ? prefix : prefix + target.path;
+  const url = appendQuery(appendQuery(path, target.query), location.query);
+  return port.route({ from: exchange, include, method, url, headers });
+}
+
+/** Makes the target's answer the answer, beside the headers that are set already. */
+export function relay({ status, headers, body }: TargetResponse, exchange: Exchange): void {
+  exchange.send(body);
+  exchange.output.relayed = true;
+  exchange.setStatus(status);
+  for (const name of ABOUT_THE_BODY) exchange.replaceHeader(name, undefined);
+  for (const [name, value] of Object.entries(headers)) {
+    if (value !== undefined && !HOP_BY_HOP.includes(name)) exchange.setHeader(name, value);
+  }
+}
+
+export async function includeRoute(target: DispatchTarget, exchange: Exchange): Promise<void> {
+  const { status, headers, body } = await callRoute(target, exchange, true);
+  const fail = (problem: string, cause?: unknown): Error => {
+    const message = `The included route ${quote(target.path)} ${problem}. An include needs a complete 2xx answer.`;
+    if (exchange.root.loopReported) return new StatusError(500, 'DISPATCH_LOOP', message);
+    return new ViewResolutionError('INCLUDE_FAILED', message, { cause });
+  };
+  const coding = headers['content-encoding'] ?? 'identity';
+  if (status >= 300 || coding !== 'identity') {
+    body.destroy();
+    throw fail(status >= 300 ? `answered ${status}` : `answered with Content-Encoding ${coding}`);
+  }
+  const bytes = await buffer(body).catch((cause: unknown) => Promise.reject(fail('broke off', cause)));
+  // What the included part varies by, the whole varies by.
+  if (headers.vary) exchange.setHeader('Vary', headers.vary);
+  appendIncluded(exchange, bytes, headers['content-type']?.toString());
+}
+
+function checkDepth(target: DispatchTarget, exchange: Exchange): void {
+  const chain = [target.path];
+  for (let link: Exchange | undefined = exchange; link; link = link.port.dispatch?.from) {
+    chain.unshift(link.location.path);
+  }
+  if (chain.length <= MAX_DEPTH + 1) return;
+  exchange.root.loopReported = true;
+  throw new ViewResolutionError(
+    'DISPATCH_LOOP',
+    `Forwards and includes may go ${MAX_DEPTH} deep. Break the cycle in: ${chain.join(' -> ')}`,
+  );
+}

@@ -1,0 +1,43 @@
+import { STATUS_CODES } from 'node:http';
+import { resolveTarget } from '../dispatch/dispatch-target.js';
+import { InternalResourceView } from '../dispatch/internal-resource-view.js';
+import { StatusError } from '../errors/view-resolution-error.js';
+import { HTML } from '../exchange/charset.js';
+import type { Exchange } from '../exchange/exchange.js';
+import { preferredIndex } from '../negotiation/accept.js';
+import type { Page } from '../render/page.js';
+import type { View } from '../view/view.js';
+
+/** The page for a failed request, if the client prefers HTML and the chain has one. */
+export async function findErrorPage(exchange: Exchange, status: number, message?: string): Promise<Page | undefined> {
+  if (exchange.included || exchange.port.headersSent) return undefined;
+  exchange.setHeader('Vary', 'Accept');
+  if (preferredIndex(exchange.port.headers.accept, ['application/json', HTML]) !== 1) return undefined;
+
+  const error = STATUS_CODES[status] ?? 'Error';
+  const model = {
+    status,
+    error,
+    message: (status < 500 && message) || error,
+    path: exchange.root.location.requestUri,
+  };
+  for (const name of [`error/${status}`, `error/${Math.floor(status / 100)}xx`, 'error']) {
+    const view = await find(name, exchange);
+    if (view) return { view, viewName: name, model, status, source: { origin: 'an error page' }, takesFlash: false };
+  }
+  return undefined;
+}
+
+async function find(name: string, exchange: Exchange): Promise<View | null> {
+  const { chain, webRoot } = exchange.runtime;
+  let view: View | null;
+  try {
+    view = await chain.find(name, exchange);
+  } catch (error) {
+    if (error instanceof StatusError) return null; // Not acceptable to this client.
+    throw error;
+  }
+  // An InternalResourceViewResolver takes any name, and a route would answer with a status of its own.
+  const isMissing = view instanceof InternalResourceView && !webRoot?.find(resolveTarget(view.getUrl(), '/').path);
+  return isMissing ? null : view;
+}

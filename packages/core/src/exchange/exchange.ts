@@ -1,0 +1,144 @@
+import { validateHeaderName, validateHeaderValue } from 'node:http';
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import type { Flash } from '../flash/flash-store.js';
+import { canonicalLocale, localeOfHeader } from '../locale/locale.js';
+import { setValue, type Model } from '../model/model.js';
+import type { Page } from '../render/page.js';
+import type { ViewRuntime } from '../render/view-runtime.js';
+import { locate, type RequestLocation } from '../url/request-location.js';
+import type { HttpPort } from './http-port.js';
+import { mergeHeader } from './merge-header.js';
+import { Output } from './output.js';
+import type {
+  Body,
+  HeaderValue,
+  PlatformRequest,
+  PlatformResponse,
+  ResolutionContext,
+  ViewExchange,
+} from './view-exchange.js';
+
+const SELF = Symbol.for('nest-view-resolution.Exchange');
+
+/** The one implementation of {@link ViewExchange}, with what the built-in views need beyond it. */
+export class Exchange implements ViewExchange {
+  readonly [SELF] = this;
+  readonly output = new Output();
+  /** The exchange of the client's own request: this one, except in the target of a forward or an include. */
+  readonly root: Exchange;
+  /** What is being rendered. */
+  page: Page | undefined;
+  /** The model that the view was given, with shared, flash and `@ViewModel()` values in it. */
+  pageModel: Model | undefined;
+  /** The flash that this request shows; `null` once it is known that there is none. */
+  flash: Flash | null | undefined;
+  /** On the root: a dispatch loop has been logged, so the includes around it need not say so again. */
+  loopReported = false;
+
+  #locale: string | undefined;
+  #location: RequestLocation | undefined;
+  #replacedHeaders: [name: string, value: HeaderValue | undefined][] | undefined;
+
+  constructor(
+    readonly runtime: ViewRuntime,
+    readonly port: HttpPort,
+    locale?: string,
+  ) {
+    this.root = port.dispatch?.from.root ?? this;
+    this.#locale = locale;
+  }
+
+  get request(): PlatformRequest {
+    return this.port.request;
+  }
+
+  get response(): PlatformResponse {
+    return this.port.response;
+  }
+
+  get attributes(): Model {
+    return this.port.attributes;
+  }
+
+  get locale(): string {
+    return (this.#locale ??= this.#requestedLocale() ?? this.runtime.settings.defaultLocale);
+  }
+
+  get location(): RequestLocation {
+    return (this.#location ??= locate(this.port, this.runtime.globalPrefix, this.runtime.settings.contextPath));
+  }
+
+  get contextPath(): string {
+    return this.location.contextPath;
+  }
+
+  get pathVariables(): Record<string, string> {
+    const { params } = this.port;
+    const variables: Record<string, string> = {};
+    for (const name in params) {
+      const value = params[name];
+      // Express gives a wildcard as its segments.
+      const text = Array.isArray(value) ? value.join('/') : value;
+      if (text !== undefined) setValue(variables, name, text);
+    }
+    return variables;
+  }
+
+  get included(): boolean {
+    const { dispatch } = this.port;
+    return dispatch !== undefined && (dispatch.include || dispatch.from.included);
+  }
+
+  setStatus(code: number): void {
+    if (!Number.isInteger(code) || code < 200 || code > 599) {
+      throw new ViewResolutionError('INVALID_RESULT', `A status must be a whole number from 200 to 599, not ${code}.`);
+    }
+    if (!this.port.headersSent) this.port.status = code;
+  }
+
+  setHeader(name: string, value: HeaderValue): void {
+    // Fastify would notice a bad header only when it is too late to answer with an error.
+    validateHeaderName(name);
+    validateHeaderValue(name, value as string);
+    this.replaceHeader(name, mergeHeader(name, this.port.getHeader(name), value));
+  }
+
+  replaceHeader(name: string, value: HeaderValue | undefined): void {
+    if (this.port.headersSent) return;
+    (this.#replacedHeaders ??= []).push([name, this.port.getHeader(name)]);
+    this.port.setHeader(name, value);
+  }
+
+  send(body: Body): void {
+    this.output.set(body);
+  }
+
+  /** Takes back what a failed view did, so that the error response starts clean. */
+  rollBack(): void {
+    this.output.discard();
+    if (this.port.headersSent) return;
+    for (const [name, value] of this.#replacedHeaders?.splice(0).reverse() ?? []) this.port.setHeader(name, value);
+  }
+
+  #requestedLocale(): string | undefined {
+    const { localeResolver } = this.runtime.settings;
+    if (!this.request) return undefined;
+    if (localeResolver) return canonicalLocale(localeResolver(this.request));
+    this.setHeader('Vary', 'Accept-Language');
+    return localeOfHeader(this.port.headers['accept-language']);
+  }
+}
+
+/** The exchange behind a context, if the context is one. */
+export function findExchange(context: ResolutionContext | undefined): Exchange | undefined {
+  return (context as Partial<Exchange> | undefined)?.[SELF];
+}
+
+export function requireExchange(exchange: ViewExchange): Exchange {
+  const found = findExchange(exchange);
+  if (found) return found;
+  throw new ViewResolutionError(
+    'REQUEST_REQUIRED',
+    'This view needs an exchange made by the library. In a test, use renderView from "nest-view-resolution/testing".',
+  );
+}

@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import { Readable } from 'node:stream';
+import { isUint8Array } from 'node:util/types';
+import { encodeBody, HTML, withCharset } from './charset.js';
+import type { Exchange } from './exchange.js';
+import type { Body } from './view-exchange.js';
+
+/** Settles the content type, and gives the body as it goes on the wire; `undefined` when there is none. */
+export function finishResponse(exchange: Exchange): Body | undefined | Promise<Body | undefined> {
+  const { port, output } = exchange;
+  const { body } = output;
+  if (body === undefined || output.relayed) return body;
+  const declared = port.getHeader('content-type')?.toString() ?? output.defaultContentType;
+  if (typeof body === 'string') {
+    if (body === '' && declared === undefined) return undefined;
+    const contentType = withCharset(declared ?? HTML);
+    const encoded = encodeBody(body, contentType);
+    if (!port.headersSent) port.setHeader('Content-Type', contentType);
+    return encoded;
+  }
+  exchange.replaceHeader('Content-Type', declared ?? 'application/octet-stream');
+  return isUint8Array(body) ? body : openStream(body, exchange);
+}
+
+/** Waits for the first bytes, so that a stream which fails at once is still an ordinary error response. */
+async function openStream(source: Readable, { port }: Exchange): Promise<Readable | undefined> {
+  const bytes = Readable.from(source, { objectMode: false }).on('error', () => {});
+  const release = (): void => void source.destroy();
+  if (port.closed) release();
+  port.onClose(release);
+  try {
+    await once(bytes, 'readable');
+    return bytes;
+  } catch (error) {
+    if (port.closed) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,47 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Readable } from 'node:stream';
+import type { Model } from '../model/model.js';
+
+/** What the requests of Express and Fastify have in common. Cast it to your platform's type for the rest. */
+export interface PlatformRequest {
+  readonly headers: IncomingHttpHeaders;
+  readonly method?: string;
+  readonly url?: string;
+}
+
+/** What Express's response and Fastify's reply have in common. Cast it to your platform's type for the rest. */
+export interface PlatformResponse {
+  statusCode: number;
+  locals?: Model;
+}
+
+export type HeaderValue = string | number | readonly string[];
+
+export type Body = string | Uint8Array | Readable;
+
+/** What a resolver may choose a view by. */
+export interface ResolutionContext {
+  /** A BCP 47 tag, worked out when first read. */
+  readonly locale: string;
+  /** The platform's request. Absent in `renderToString`. */
+  readonly request?: PlatformRequest;
+}
+
+/** One request and its response, the same on Express and Fastify. */
+export interface ViewExchange extends ResolutionContext {
+  /** The platform's request. `undefined` in `renderToString`. */
+  readonly request: PlatformRequest;
+  /** The platform's response. `undefined` in `renderToString`. */
+  readonly response: PlatformResponse;
+  /** What stands before this request's path within the application: `''` or `/shop`. */
+  readonly contextPath: string;
+  /** The request attributes, which are `response.locals`. */
+  readonly attributes: Model;
+  /** The route's parameters, decoded. */
+  readonly pathVariables: Readonly<Record<string, string>>;
+  setStatus(code: number): void;
+  /** Replaces a header; `Vary` and `Set-Cookie` add to what is there. Undone if the view fails. */
+  setHeader(name: string, value: HeaderValue): void;
+  /** Gives the body, once. It is sent when the view has finished; text in the charset of the content type. */
+  send(body: Body): void;
+}

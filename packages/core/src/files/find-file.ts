@@ -1,0 +1,90 @@
+import { readdirSync, statSync, type Stats } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { messageOf } from '../errors/describe.js';
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import { canEscape } from '../resolver/view-name.js';
+
+const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP', 'EINVAL']);
+const MAX_LISTED = 5000;
+
+/**
+ * The regular file at `path` below `root`. Names match alike on every file system: letter case counts, and composed
+ * and decomposed accents do not.
+ */
+export function findFile(root: string, path: string): string | undefined {
+  const found = path.endsWith('/') ? undefined : findEntry(root, path);
+  return found !== undefined && statOf(found)?.isFile() ? found : undefined;
+}
+
+/** The names in the folder at `path` below `root`, composed; none if there is no such folder. */
+export function listFolder(root: string, path: string): string[] {
+  const folder = findEntry(root, path);
+  return folder === undefined ? [] : entriesOf(folder).map((name) => name.normalize());
+}
+
+/** The paths of the files below a folder, as far as they can be read cheaply. For suggestions only. */
+export function listFiles(folder: string): string[] {
+  const files: string[] = [];
+  const queue = [''];
+  for (const path of queue) {
+    if (files.length + queue.length > MAX_LISTED) break;
+    try {
+      for (const entry of readdirSync(join(folder, path), { withFileTypes: true })) {
+        if (!entry.isDirectory()) files.push(path + entry.name);
+        else if (entry.name !== 'node_modules') queue.push(`${path}${entry.name}/`);
+      }
+    } catch {
+      // A folder that cannot be read has nothing to suggest.
+    }
+  }
+  return files;
+}
+
+/** The absolute path of a folder that an option names. */
+export function requireFolder(folder: string, option: string): string {
+  const path = resolve(folder);
+  if (statOf(path)?.isDirectory()) return path;
+  throw new ViewResolutionError(
+    'ROOT_NOT_FOUND',
+    `${option} is ${path}, which is not a folder. A relative path starts at the working directory. ` +
+      'If the application runs from dist, list its templates under "assets" in nest-cli.json so that they are copied.',
+  );
+}
+
+export function statOf(path: string): Stats | undefined {
+  return unlessAbsent(path, () => statSync(path, { throwIfNoEntry: false }));
+}
+
+export function unreadable(path: string, cause: unknown): ViewResolutionError {
+  const message = `Cannot read ${path}: ${messageOf(cause)}. Check that it is deployed and that this process may read it.`;
+  return new ViewResolutionError('FILE_UNREADABLE', message, { cause });
+}
+
+function findEntry(root: string, path: string): string | undefined {
+  if (canEscape(path)) return undefined;
+  // ASCII has one spelling, so one system call settles most misses.
+  if (/^[ -~]*$/.test(path) && !statOf(join(root, path))) return undefined;
+  let found = root;
+  for (const segment of path.split('/')) {
+    if (segment === '' || segment === '.') continue;
+    const names = entriesOf(found);
+    const composed = segment.normalize();
+    const name = names.includes(segment) ? segment : names.find((other) => other.normalize() === composed);
+    if (name === undefined) return undefined;
+    found = join(found, name);
+  }
+  return found;
+}
+
+function entriesOf(folder: string): string[] {
+  return unlessAbsent(folder, () => readdirSync(folder)) ?? [];
+}
+
+function unlessAbsent<T>(path: string, read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (ABSENT.has((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw unreadable(path, error);
+  }
+}

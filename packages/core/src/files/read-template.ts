@@ -1,0 +1,54 @@
+import { isUtf8 as isValidUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
+import iconv from 'iconv-lite';
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import { isUtf8 } from '../exchange/charset.js';
+import { unreadable } from './find-file.js';
+
+const MAX_TEMPLATE_BYTES = 10 * 1024 * 1024;
+
+const BYTE_ORDER_MARKS = [
+  ['efbbbf', 'utf-8'],
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+] as const;
+
+/** A template's text. A byte-order mark decides the encoding and is dropped; without one, `encoding` does. */
+export function readTemplate(file: string, encoding: string): string {
+  checkTemplateSize(file);
+  const bytes = reading(file, () => readFileSync(file));
+  const start = bytes.toString('hex', 0, 4);
+  const charset = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? encoding;
+  const text = iconv.decode(bytes, charset);
+  if (isFaithful(bytes, text, charset)) return text;
+  throw new ViewResolutionError(
+    'TEMPLATE_ENCODING',
+    `${file} is not valid ${charset.toUpperCase()}. Save it as UTF-8, or set the "encoding" option to what it is ` +
+      'saved in, such as "windows-1252" or "utf-16le".',
+  );
+}
+
+export function checkTemplateSize(file: string): void {
+  const { size } = reading(file, () => statSync(file));
+  if (size > MAX_TEMPLATE_BYTES) {
+    const message = `${file} has ${size} bytes, and a template may have 10 MiB. Serve it as a static file, or split it.`;
+    throw new ViewResolutionError('TEMPLATE_TOO_LARGE', message);
+  }
+}
+
+function isFaithful(bytes: Buffer, text: string, charset: string): boolean {
+  // UTF-16 without a mark passes for UTF-8, but with a NUL beside every ASCII character.
+  if (isUtf8(charset)) return isValidUtf8(bytes) && !/^[^\0]?\0[^\0]\0|[<{\n]\0/.test(text);
+  if (/^utf-?16/i.test(charset)) return bytes.length % 2 === 0 && !/\p{Surrogate}/u.test(text);
+  return !text.includes('\ufffd');
+}
+
+function reading<T>(file: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw unreadable(file, error);
+  }
+}

@@ -1,0 +1,67 @@
+import { randomBytes } from 'node:crypto';
+import { isMap, isPromise, isSet } from 'node:util/types';
+import { describeValue, messageOf } from '../errors/describe.js';
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import type { Exchange } from '../exchange/exchange.js';
+import type { Awaitable, Model } from '../model/model.js';
+import { resolveAsBrowser } from '../redirect/location.js';
+import { isLocalUrl, isOnHost, tryParseUrl } from '../url/destination.js';
+import type { Flash } from './flash-store.js';
+import { flashTarget, matchFlash } from './flash-target.js';
+
+/** The flash that waits for this request, left in the store. The target of a forward sees its sender's. */
+export function peekFlash(exchange: Exchange): Awaitable<Flash | null> {
+  if (exchange.root !== exchange) return exchange.root.flash ?? null;
+  if (exchange.flash !== undefined) return exchange.flash;
+  if (exchange.port.method === 'HEAD') return null;
+  const pending = exchange.runtime.flashStore.load(exchange);
+  return Array.isArray(pending) && pending.length === 0 ? null : findFlash(exchange, pending);
+}
+
+/** Removes a flash from the store as this request shows it. */
+export async function takeFlash(exchange: Exchange, flash: Flash): Promise<void> {
+  // No cache may show it again, or to someone else.
+  exchange.setHeader('Cache-Control', 'private, no-store');
+  if (exchange.root === exchange) await exchange.runtime.flashStore.remove(flash, exchange);
+}
+
+/** Stores the page's flash attributes for the request that follows the redirect, unless that goes to another site. */
+export async function keepFlash(exchange: Exchange, location: string, hosts: readonly string[] = []): Promise<void> {
+  const attributes = exchange.page?.flash;
+  if (!attributes || Object.keys(attributes).length === 0 || exchange.included) return;
+  const destination = resolveAsBrowser(location, exchange);
+  const ownHost = tryParseUrl(exchange.port.origin)?.hostname ?? '';
+  if (!isLocalUrl(location) && !isOnHost(destination, [ownHost, ...hosts])) return;
+
+  const { flashStore, settings } = exchange.runtime;
+  const target = flashTarget(destination.pathname, destination.search);
+  const earlier = (await flashStore.load(exchange)).map((flash) => flash.expiresAt + 1);
+  const expiresAt = Math.max(Date.now() + settings.flashTtlSeconds * 1000, ...earlier);
+  const id = randomBytes(6).toString('base64url');
+  await flashStore.save({ id, ...target, expiresAt, attributes: toJson(attributes) }, exchange);
+}
+
+async function findFlash(exchange: Exchange, loading: Awaitable<readonly Flash[]>): Promise<Flash | null> {
+  const now = Date.now();
+  const live: Flash[] = [];
+  for (const flash of [...(await loading)]) {
+    if (flash.expiresAt > now) live.push(flash);
+    else await exchange.runtime.flashStore.remove(flash, exchange);
+  }
+  const { requestUri, query } = exchange.location;
+  return (exchange.flash = matchFlash(live, flashTarget(requestUri, query)) ?? null);
+}
+
+/** The attributes as every store gives them back. What JSON would silently empty is refused. */
+function toJson(attributes: Model): Model {
+  const refuseLossy = (key: string, value: unknown): unknown => {
+    if (!isMap(value) && !isSet(value) && !isPromise(value) && typeof value !== 'function') return value;
+    throw new TypeError(`"${key}" is ${describeValue(value)}`);
+  };
+  try {
+    return JSON.parse(JSON.stringify(attributes, refuseLossy)) as Model;
+  } catch (cause) {
+    const message = `Flash attributes must be JSON values: ${messageOf(cause)}. Convert the value first.`;
+    throw new ViewResolutionError('INVALID_FLASH', message, { cause });
+  }
+}

@@ -1,0 +1,58 @@
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import type { ViewExchange } from '../exchange/view-exchange.js';
+import { isFlash, type Flash, type FlashStore } from './flash-store.js';
+
+/** The stored format is an array of flashes under this key. Sessions outlive a deployment: another format needs another key. */
+const KEY = 'nvrFlashV1';
+const MAX_PENDING = 20;
+
+interface Session {
+  [KEY]?: unknown;
+  save?: unknown;
+}
+
+/**
+ * Keeps flashes in `request.session`, for values too large for a cookie. Works with `express-session` and
+ * `@fastify/session`. A visitor keeps the latest 20.
+ *
+ * @example
+ * ViewResolutionModule.forRoot({ flash: { store: new SessionFlashStore() } });
+ */
+export class SessionFlashStore implements FlashStore {
+  load(exchange: ViewExchange): readonly Flash[] {
+    const stored = sessionOf(exchange)?.[KEY];
+    return Array.isArray(stored) ? stored.filter(isFlash) : [];
+  }
+
+  save(flash: Flash, exchange: ViewExchange): Promise<void> {
+    return write(exchange, [...this.load(exchange), flash].slice(-MAX_PENDING));
+  }
+
+  remove(flash: Flash, exchange: ViewExchange): Promise<void> {
+    const others = this.load(exchange).filter(({ id }) => id !== flash.id);
+    return write(exchange, others);
+  }
+}
+
+function sessionOf(exchange: ViewExchange): Session | null | undefined {
+  return (exchange.request as { session?: Session | null }).session;
+}
+
+async function write(exchange: ViewExchange, pending: readonly Flash[]): Promise<void> {
+  const session = sessionOf(exchange);
+  if (!session) {
+    throw new ViewResolutionError(
+      'SESSION_REQUIRED',
+      'SessionFlashStore found no request.session. Set up express-session or @fastify/session; ' +
+        'after destroying a session, regenerate it before flashing.',
+    );
+  }
+  session[KEY] = pending.length > 0 ? pending : undefined;
+  const { save } = session;
+  if (typeof save !== 'function') return;
+  // express-session would save after the headers have left, and the browser can be back before a slow store is done.
+  await new Promise<void>((resolve, reject) => {
+    const returned: unknown = save.call(session, (error?: Error) => (error ? reject(error) : resolve()));
+    if (returned instanceof Promise) returned.then(() => resolve(), reject);
+  });
+}

@@ -1,0 +1,35 @@
+import Negotiator from 'negotiator';
+
+/** Browsers send a few dozen characters. What comes later in an endless header is not worth parsing. */
+const MAX_HEADER_LENGTH = 256;
+const MAX_TAG_LENGTH = 64;
+
+/** The canonical BCP 47 form of `tag`, or `undefined` if it is not a locale. `de_CH` is read as `de-CH`. */
+export function canonicalLocale(tag: unknown): string | undefined {
+  if (typeof tag !== 'string' || tag.length > MAX_TAG_LENGTH) return undefined;
+  try {
+    return Intl.getCanonicalLocales(tag.replaceAll('_', '-'))[0];
+  } catch {
+    return undefined;
+  }
+}
+
+/** The most wanted valid locale of an `Accept-Language` header. */
+export function localeOfHeader(header: string | undefined): string | undefined {
+  if (!header) return undefined;
+  const end = header.length > MAX_HEADER_LENGTH ? header.lastIndexOf(',', MAX_HEADER_LENGTH) : header.length;
+  const negotiator = new Negotiator({ headers: { 'accept-language': header.slice(0, Math.max(end, 0)) } });
+  for (const tag of negotiator.languages()) {
+    const locale = canonicalLocale(tag);
+    if (locale) return locale;
+  }
+  return undefined;
+}
+
+/** What a localized file's name may end in, the most specific first: `_de_CH`, `_de`. */
+export function localeEndings(locale: string): string[] {
+  const [, language, script, region] = /^([a-z]+)(-[A-Z][a-z]{3}\b)?(-(?:[A-Z]{2}|\d{3})\b)?/.exec(locale) ?? [];
+  if (!language) return [];
+  const tails = [script && region && script + region, script, region].filter((tail) => tail !== undefined);
+  return [...tails, ''].map((tail) => `_${language}${tail.replaceAll('-', '_')}`);
+}

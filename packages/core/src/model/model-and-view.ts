@@ -1,0 +1,87 @@
+import { describeValue } from '../errors/describe.js';
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import type { HeaderValue } from '../exchange/view-exchange.js';
+import { checkOptions, isRecord, type Rules } from '../options/check-options.js';
+import { is } from '../options/rules.js';
+import { isView, type View } from '../view/view.js';
+import type { Model } from './model.js';
+import type { ModelArguments, ViewReference } from './view-models.js';
+
+export interface ModelAndViewOptions {
+  /** The response's status. @default 200 for a page, 302 for a redirect */
+  readonly status?: number;
+  /** Response headers. `Vary` and `Set-Cookie` add to what is there. */
+  readonly headers?: Readonly<Record<string, HeaderValue>>;
+  /** With a redirect: JSON values for the page that it leads to, shown once. */
+  readonly flash?: Model;
+  /** Renders only these blocks of the page, in this order. */
+  readonly fragment?: string | readonly string[];
+}
+
+export const FRAGMENT_RULE = is.either(is.text, is.arrayOf(is.text));
+
+const RULES: Rules<ModelAndViewOptions> = {
+  status: is.status,
+  headers: is.object,
+  flash: is.object,
+  fragment: FRAGMENT_RULE,
+};
+
+// A registered symbol: JSON cannot forge it, and the ESM and CommonJS builds agree on it.
+const BRAND = Symbol.for('nest-view-resolution.ModelAndView');
+
+/**
+ * A view and its model, as one result of a handler.
+ *
+ * @example
+ * return new ModelAndView('books/form', { form, errors }, { status: 422 });
+ * return new ModelAndView('redirect:/books/{id}', { id }, { flash: { notice: 'Saved' } });
+ */
+export class ModelAndView<Reference extends ViewReference = ViewReference> {
+  /** A view name or a view. Without one, the name comes from `@RenderView` or else from the request path. */
+  readonly view: string | View | undefined;
+  readonly model: Model;
+  readonly status: number | undefined;
+  readonly headers: ModelAndViewOptions['headers'];
+  readonly flash: Model | undefined;
+  readonly fragment: ModelAndViewOptions['fragment'];
+
+  constructor(view?: Reference, ...rest: NoInfer<ModelArguments<Reference, ModelAndViewOptions>>);
+  constructor(view?: unknown, model?: unknown, options?: ModelAndViewOptions) {
+    if (view != null && typeof view !== 'string' && !isView(view)) throw invalid('view', 'a name or a View', view);
+    if (model != null && !isRecord(model)) throw invalid('model', 'an object of named values', model);
+    if (options) checkOptions('ModelAndView', options, RULES);
+    this.view = view ?? undefined;
+    this.model = model ?? {};
+    this.status = options?.status;
+    this.headers = options?.headers;
+    this.flash = options?.flash;
+    this.fragment = options?.fragment;
+  }
+
+  /** @internal */
+  get [BRAND](): true {
+    return true;
+  }
+}
+
+/** What names a page: a view name, a {@link ModelAndView} or a {@link View}. */
+export type ViewResult = string | ModelAndView | View;
+
+export function isModelAndView(value: unknown): value is ModelAndView {
+  return typeof value === 'object' && value !== null && BRAND in value;
+}
+
+export function toModelAndView(result: ViewResult): ModelAndView {
+  if (isModelAndView(result)) return result;
+  if (typeof result === 'string' || isView(result)) return new ModelAndView(result);
+  throw new ViewResolutionError(
+    'INVALID_RESULT',
+    `Expected a view name, a ModelAndView or a View, not ${describeValue(result)}.`,
+  );
+}
+
+function invalid(part: string, expected: string, value: unknown): ViewResolutionError {
+  const message = `The ${part} of a ModelAndView must be ${expected}, not ${describeValue(value)}.`;
+  return new ViewResolutionError('INVALID_RESULT', message);
+}

@@ -1,0 +1,53 @@
+/** The named values that a view renders. */
+export type Model = Record<string, unknown>;
+
+export type Awaitable<T> = T | Promise<T>;
+
+/**
+ * Copies what a template can read from `source` onto `target`. Getters stay lazy and, like the methods of a class
+ * instance, keep `source` as their `this`, so private fields work. The copy reads each getter once at most, unless
+ * it is `live`, as one that outlasts a request must be.
+ */
+export function assignModel(target: Model, source: object | undefined, live = false): Model {
+  if (!source) return target;
+  assignInherited(target, source, Object.getPrototypeOf(source) as object | null, live);
+  for (const key of Object.keys(source)) {
+    const property = Object.getOwnPropertyDescriptor(source, key);
+    if (property && 'value' in property) setValue(target, key, property.value);
+    else setLazy(target, key, () => Reflect.get(source, key), live);
+  }
+  return target;
+}
+
+function assignInherited(target: Model, source: object, prototype: object | null, live: boolean): void {
+  const next = prototype && (Object.getPrototypeOf(prototype) as object | null);
+  if (!prototype || !next) return; // The last link is Object.prototype, of whichever realm.
+  assignInherited(target, source, next, live);
+  for (const key of Object.getOwnPropertyNames(prototype)) {
+    if (key === 'constructor') continue;
+    const isMethod = typeof Object.getOwnPropertyDescriptor(prototype, key)?.value === 'function';
+    const read = (): unknown => {
+      const value: unknown = Reflect.get(source, key);
+      return isMethod && typeof value === 'function' ? value.bind(source) : value;
+    };
+    setLazy(target, key, read, live);
+  }
+}
+
+/** Assigns a value, also under the key `__proto__`, which a parsed request body can hold. */
+export function setValue(target: Model, key: string, value: unknown): void {
+  if (key === '__proto__') defineValue(target, key, value);
+  else target[key] = value;
+}
+
+/** Gives `target` a value that is worked out when it is read. Assigning to it replaces it. */
+export function setLazy(target: Model, key: string, read: () => unknown, live = false): void {
+  let known: { value: unknown } | undefined;
+  const get = live ? read : (): unknown => (known ??= { value: read() }).value;
+  const set = (value: unknown): void => defineValue(target, key, value);
+  Object.defineProperty(target, key, { get, set, enumerable: true, configurable: true });
+}
+
+function defineValue(target: Model, key: string, value: unknown): void {
+  Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}

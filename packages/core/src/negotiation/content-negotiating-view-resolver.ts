@@ -1,0 +1,84 @@
+import { quote } from '../errors/describe.js';
+import { StatusError } from '../errors/view-resolution-error.js';
+import { HTML } from '../exchange/charset.js';
+import { findExchange } from '../exchange/exchange.js';
+import type { ResolutionContext } from '../exchange/view-exchange.js';
+import { ApplicationObject } from '../lifecycle/application-object.js';
+import { initializeBean, type InitializingBean } from '../lifecycle/lifecycle.js';
+import { checkOptions, type Rules } from '../options/check-options.js';
+import { is } from '../options/rules.js';
+import { findRuntime } from '../render/runtime-token.js';
+import { EXPLAIN, type Explanation } from '../resolver/explanation.js';
+import { checkView } from '../resolver/resolver-chain.js';
+import { HIGHEST_PRECEDENCE, isUrlName, type Ordered, type ViewResolver } from '../resolver/view-resolver.js';
+import { roleOf, type View } from '../view/view.js';
+import { preferredIndex } from './accept.js';
+
+export interface ContentNegotiatingViewResolverOptions {
+  /** Offered for every name that the chain knows, after the chain's own views. @default none */
+  readonly defaultViews?: readonly View[];
+  /** It chooses among the resolvers that come after it. @default HIGHEST_PRECEDENCE */
+  readonly order?: number;
+}
+
+const RULES: Rules<ContentNegotiatingViewResolverOptions> = {
+  defaultViews: is.arrayOf(is.objectWith('render')),
+  order: is.number,
+};
+
+/**
+ * Asks every later resolver for the name, and picks among their views by the `Accept` header.
+ *
+ * @example
+ * new ContentNegotiatingViewResolver({ defaultViews: [new JsonView()] });
+ */
+export class ContentNegotiatingViewResolver
+  extends ApplicationObject
+  implements ViewResolver, Ordered, InitializingBean
+{
+  readonly #defaultViews: readonly View[];
+  readonly #order: number;
+
+  constructor(options: ContentNegotiatingViewResolverOptions = {}) {
+    super();
+    checkOptions(new.target.name, options, RULES, new.target === ContentNegotiatingViewResolver);
+    this.#defaultViews = options.defaultViews ?? [];
+    this.#order = options.order ?? HIGHEST_PRECEDENCE;
+  }
+
+  getOrder(): number {
+    return this.#order;
+  }
+
+  async afterPropertiesSet(): Promise<void> {
+    for (const view of this.#defaultViews)
+      await initializeBean(view, view.constructor.name, this.getApplicationContext());
+  }
+
+  async resolveViewName(viewName: string, context: ResolutionContext): Promise<View | null> {
+    if (!context.request || isUrlName(viewName)) return null;
+    const chain = (findExchange(context)?.runtime ?? findRuntime(this.getApplicationContext()))?.chain.resolvers ?? [];
+    const views: View[] = [];
+    for (const resolver of chain.slice(chain.indexOf(this) + 1)) {
+      const view = checkView(await resolver.resolveViewName(viewName, context), resolver);
+      if (view && roleOf(view) === 'redirect') return view;
+      if (view) views.push(view);
+    }
+    // A mistyped name stays an error. It must not turn into the model as JSON.
+    if (views.length === 0) return null;
+
+    views.push(...this.#defaultViews);
+    findExchange(context)?.setHeader('Vary', 'Accept');
+    const offered = views.map((view) => view.contentType ?? HTML);
+    const chosen = views[preferredIndex(context.request.headers.accept, offered)];
+    if (chosen) return chosen;
+    const message = `The view ${quote(viewName)} comes as ${[...new Set(offered)].join(', ')}; the client takes none.`;
+    throw new StatusError(406, 'NOT_ACCEPTABLE', message);
+  }
+
+  /** @internal */
+  [EXPLAIN](): Explanation {
+    const hopeless = this.constructor === ContentNegotiatingViewResolver;
+    return { reason: 'no other resolver has a view to choose', hopeless };
+  }
+}

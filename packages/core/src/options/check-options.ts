@@ -1,0 +1,41 @@
+import { describeValue } from '../errors/describe.js';
+import { didYouMean } from '../errors/near-name.js';
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+
+export interface Rule {
+  /** Completes "must be …". */
+  readonly expected: string;
+  readonly test: (value: unknown) => boolean;
+}
+
+/** One rule for each option, so that the compiler notices an option that nothing checks. */
+export type Rules<Options> = { readonly [Key in keyof Options]-?: Rule };
+
+export function invalidOption(message: string): ViewResolutionError {
+  return new ViewResolutionError('INVALID_OPTION', message);
+}
+
+/**
+ * Throws for the first option that breaks its rule. `undefined` stands for the default.
+ * Unknown keys are refused only when `closed`: a user's subclass may pass options of its own to `super`.
+ */
+export function checkOptions(owner: string, options: unknown, rules: Record<string, Rule>, closed = true): void {
+  if (!isRecord(options)) throw invalidOption(`${owner} takes an object of options, not ${describeValue(options)}.`);
+  for (const key of Object.keys(options)) {
+    const rule = Object.hasOwn(rules, key) ? rules[key] : undefined;
+    const value = options[key];
+    if (!rule && closed) throw invalidOption(`${owner} has no option "${key}".${didYouMean(key, Object.keys(rules))}`);
+    if (rule && value !== undefined && !rule.test(value)) {
+      const found = key === 'secret' ? '' : `, not ${describeValue(value)}`;
+      throw invalidOption(`Option "${key}" of ${owner} must be ${rule.expected}${found}.`);
+    }
+  }
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function hasMethod(value: unknown, name: string): boolean {
+  return typeof value === 'object' && value !== null && typeof Reflect.get(value, name) === 'function';
+}

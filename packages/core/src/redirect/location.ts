@@ -1,0 +1,63 @@
+import { quote } from '../errors/describe.js';
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import type { Exchange } from '../exchange/exchange.js';
+import { foreignDestinations, isLocalUrl, isOnHost, tryParseUrl } from '../url/destination.js';
+import { toValidUrl } from '../url/percent-encode.js';
+
+const MAX_URL_LENGTH = 16 * 1024;
+const SCRIPT_SCHEMES = ['javascript:', 'data:', 'vbscript:'];
+
+export function checkRedirectLength(url: string): void {
+  if (url.length > MAX_URL_LENGTH) {
+    throw invalid(`A redirect URL may have 16 KiB, and ${quote(url)} has ${url.length} characters. Send less in it.`);
+  }
+}
+
+/** The `Location` header for `url`. Throws unless a browser may be sent there. */
+export function toLocation(url: string, allowedHosts: readonly string[] | undefined): string {
+  if (typeof url !== 'string' || url.trim() === '') throw invalid('A redirect needs a URL, as in "redirect:/books".');
+  checkRedirectLength(url);
+  const location = toValidUrl(url);
+  checkRedirectLength(location);
+  // Escaping would disarm "/\host" or " javascript:", but only an attack is spelled that way, so both are judged.
+  for (const spelling of new Set([url, location])) {
+    if (isLocalUrl(spelling)) continue;
+    const destinations = foreignDestinations(spelling);
+    if (!destinations) throw invalid(`The redirect target ${quote(url)} is not a URL.`);
+    for (const destination of destinations) checkDestination(destination, url, allowedHosts);
+  }
+  return location;
+}
+
+/** `untrusted` as a URL without a host, if a browser on `origin` would stay there. */
+export function toLocalUrl(untrusted: unknown, origin?: string): string | undefined {
+  if (typeof untrusted !== 'string' || untrusted.trim() === '' || untrusted.length > MAX_URL_LENGTH) return undefined;
+  const whole = origin === undefined ? undefined : tryParseUrl(untrusted);
+  const isOwn = whole && whole.protocol !== 'blob:' && whole.origin === tryParseUrl(origin ?? '')?.origin;
+  const url = isOwn ? whole.pathname + whole.search + whole.hash : untrusted;
+  const location = toValidUrl(url);
+  return location.length <= MAX_URL_LENGTH && isLocalUrl(url) && isLocalUrl(location) ? url : undefined;
+}
+
+/** Where the client's browser ends up, on a made-up origin if `location` is local. */
+export function resolveAsBrowser(location: string, { root }: Exchange): URL {
+  const { requestUri, query } = root.location;
+  return new URL(location, `http://local.invalid/${requestUri.slice(1)}${query && `?${query}`}`);
+}
+
+function checkDestination(destination: URL, url: string, allowedHosts: readonly string[] | undefined): void {
+  if (SCRIPT_SCHEMES.includes(destination.protocol)) {
+    throw new ViewResolutionError('REDIRECT_NOT_ALLOWED', `A redirect to a ${destination.protocol} URL is refused.`);
+  }
+  if (allowedHosts && !isOnHost(destination, allowedHosts)) {
+    throw new ViewResolutionError(
+      'REDIRECT_NOT_ALLOWED',
+      `The redirect to ${quote(url)} leads to ${quote(destination.host || destination.protocol)}, which is not in ` +
+        'allowedRedirectHosts. Add the host, or use RedirectView.local() for a URL that comes from the client.',
+    );
+  }
+}
+
+function invalid(message: string): ViewResolutionError {
+  return new ViewResolutionError('INVALID_REDIRECT', message);
+}

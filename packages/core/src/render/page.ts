@@ -1,0 +1,20 @@
+import type { ModelAndViewOptions } from '../model/model-and-view.js';
+import type { Model } from '../model/model.js';
+import type { NameSource } from '../resolver/resolver-chain.js';
+import type { View } from '../view/view.js';
+
+/** A `ModelAndView` with all that is known about where it came from. */
+export interface Page extends ModelAndViewOptions {
+  /** Without one, the name comes from the request path. */
+  readonly view: string | View | undefined;
+  /** The name that `view` was resolved from, if that has happened already. */
+  readonly viewName?: string;
+  readonly model: Model;
+  /** What the handler put in its `@ViewModel()`. */
+  readonly viewModel?: Model;
+  /** From `@HttpCode` or a passthrough `@Res`. */
+  readonly handlerStatus?: number;
+  readonly source: NameSource;
+  /** @default true */
+  readonly takesFlash?: boolean;
+}

@@ -1,0 +1,92 @@
+import type { PlatformRequest, ViewExchange } from '../exchange/view-exchange.js';
+import type { FlashStore } from '../flash/flash-store.js';
+import { canonicalLocale } from '../locale/locale.js';
+import type { Awaitable } from '../model/model.js';
+import { checkOptions, type Rules } from '../options/check-options.js';
+import { is } from '../options/rules.js';
+import { HOSTS_RULE } from '../redirect/redirect-options.js';
+import { ENGINE_RULE, type TemplateEngine } from '../template/template-engine.js';
+import { toValidUrl } from '../url/percent-encode.js';
+
+export interface FlashOptions {
+  /** Seals the flash cookies. In a list, the first writes and all read. @default a random key, lost at a restart */
+  readonly secret?: string | readonly string[];
+  /** How long a flash waits for its request. @default 180 */
+  readonly ttlSeconds?: number;
+  /** @default a store of encrypted cookies */
+  readonly store?: FlashStore;
+}
+
+/** The module's options that do not involve Nest. */
+export interface ApplicationOptions {
+  /** Values for every page of a request, error pages included. Not called for redirects, JSON or `renderToString`. */
+  sharedModel?(this: void, exchange: ViewExchange): Awaitable<object>;
+  /** What goes before a context-relative URL. Set it behind a proxy that strips a prefix. @default the Express mount path and the global prefix */
+  readonly contextPath?: string;
+  /** The private folder of files that a forward or an include can reach. It is never served by URL. @default none */
+  readonly webRoot?: string;
+  /** The engine for each file extension under `webRoot`. @default Nunjucks for `njk`, which stays unless replaced */
+  readonly engines?: Readonly<Record<string, TemplateEngine>>;
+  /** The locale when a request names none. @default 'en' */
+  readonly defaultLocale?: string;
+  /** A request's locale; `undefined` or an invalid tag gives `defaultLocale`. @default from `Accept-Language` */
+  localeResolver?(this: void, request: PlatformRequest): string | undefined;
+  /** Where flash attributes wait, and for how long. */
+  readonly flash?: FlashOptions;
+  /** When set, a redirect to any other host is refused. URLs without a host always pass. @default any host */
+  readonly allowedRedirectHosts?: readonly string[];
+  /** Rewrites a redirect's URL last, unless its host is remote by the view's `hosts`. */
+  encodeRedirectUrl?(this: void, url: string, exchange: ViewExchange): string;
+  /** Rewrites every redirect's URL, before `encodeRedirectUrl`. */
+  processRedirectUrl?(this: void, url: string, exchange: ViewExchange): string;
+  /** Renders `error/404`, else `error/4xx`, else `error`, for clients that prefer HTML. @default false */
+  readonly errorViews?: boolean;
+  /** Answers htmx's partial requests with `htmxFragment` and `HX-Redirect`. @default false */
+  readonly htmx?: boolean;
+}
+
+/** The options, checked and with their defaults. */
+export interface Settings extends ApplicationOptions {
+  readonly defaultLocale: string;
+  readonly flashTtlSeconds: number;
+}
+
+export const LOCALE_RULE = is.rule('a BCP 47 tag such as "de-CH"', (value) => canonicalLocale(value) !== undefined);
+
+export const SETTINGS_RULES: Rules<ApplicationOptions> = {
+  sharedModel: is.function,
+  contextPath: is.rule(
+    'empty or a path such as "/shop"',
+    (value) => typeof value === 'string' && /^(?:\/(?!\/)[^?#\\]*)?$/.test(value),
+  ),
+  webRoot: is.text,
+  engines: is.recordOf(ENGINE_RULE),
+  defaultLocale: LOCALE_RULE,
+  localeResolver: is.function,
+  flash: is.object,
+  allowedRedirectHosts: HOSTS_RULE,
+  encodeRedirectUrl: is.function,
+  processRedirectUrl: is.function,
+  errorViews: is.boolean,
+  htmx: is.boolean,
+};
+
+const FLASH_RULES: Rules<FlashOptions> = {
+  secret: is.rule('a non-empty string or a non-empty list of them', (value) => {
+    const secrets = [value].flat();
+    return secrets.length > 0 && secrets.every(is.text.test);
+  }),
+  ttlSeconds: is.rule('a number above 0', (value) => typeof value === 'number' && value > 0 && Number.isFinite(value)),
+  store: is.objectWith('load', 'save', 'remove'),
+};
+
+export function toSettings(options: ApplicationOptions): Settings {
+  checkOptions('ViewResolutionModule', options, SETTINGS_RULES, false);
+  checkOptions('"flash"', options.flash ?? {}, FLASH_RULES);
+  return {
+    ...options,
+    contextPath: options.contextPath && toValidUrl(options.contextPath).replace(/\/+$/, ''),
+    defaultLocale: canonicalLocale(options.defaultLocale) ?? 'en',
+    flashTtlSeconds: options.flash?.ttlSeconds ?? 180,
+  };
+}

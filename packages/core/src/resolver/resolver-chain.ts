@@ -1,0 +1,87 @@
+import { describeValue, quote } from '../errors/describe.js';
+import { didYouMean } from '../errors/near-name.js';
+import { ViewNotFoundError, ViewResolutionError } from '../errors/view-resolution-error.js';
+import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { Awaitable } from '../model/model.js';
+import { hasMethod, invalidOption } from '../options/check-options.js';
+import { isView, type View } from '../view/view.js';
+import { explain } from './explanation.js';
+import { isUrlName, LOWEST_PRECEDENCE, orderOf, type ViewResolver } from './view-resolver.js';
+
+const MAX_VIEW_NAME_LENGTH = 512;
+
+/** Who asked for a view, for the not-found error. */
+export interface NameSource {
+  /** Such as `returned by BooksController.list`. */
+  readonly origin: string;
+  readonly hint?: string;
+}
+
+/** The application's resolvers, in the order in which they are asked. */
+export class ResolverChain {
+  readonly resolvers: readonly ViewResolver[];
+
+  constructor(registered: readonly ViewResolver[]) {
+    const ranked = registered.map((resolver) => ({ resolver, rank: rankOf(resolver) }));
+    this.resolvers = ranked.sort((a, b) => a.rank - b.rank || 0).map(({ resolver }) => resolver);
+  }
+
+  /** The first view that a resolver gives. Stays synchronous while the resolvers do, as warm ones are. */
+  find(viewName: string, context: ResolutionContext, from = 0): Awaitable<View | null> {
+    if (viewName.length > MAX_VIEW_NAME_LENGTH && !isUrlName(viewName)) {
+      throw new ViewResolutionError(
+        'INVALID_VIEW_NAME',
+        `A view name has at most ${MAX_VIEW_NAME_LENGTH} characters, and ${quote(viewName)} has ${viewName.length}. ` +
+          'If a handler returns text rather than a view name, mark it @ResponseBody().',
+      );
+    }
+    for (let index = from; index < this.resolvers.length; index++) {
+      const resolver = this.resolvers[index] as ViewResolver;
+      const found = resolver.resolveViewName(viewName, context);
+      if (found === null) continue;
+      if (!hasMethod(found, 'then')) {
+        if (checkView(found, resolver)) return found;
+        continue;
+      }
+      return Promise.resolve(found).then(
+        (view) => checkView(view, resolver) ?? this.find(viewName, context, index + 1),
+      );
+    }
+    return null;
+  }
+
+  /** Whether no request could ever resolve this name. */
+  isHopeless(viewName: string): boolean {
+    return this.resolvers.every((resolver) => explain(resolver, viewName).hopeless);
+  }
+
+  notFound(viewName: string, source: NameSource, context?: ResolutionContext): ViewNotFoundError {
+    const explained = this.resolvers.map((resolver) => ({ resolver, ...explain(resolver, viewName, context) }));
+    const knownNames = explained.flatMap(({ knownNames }) => knownNames?.() ?? []);
+    const lines = [
+      `No view named ${quote(viewName)} (${source.origin}).${didYouMean(viewName, knownNames)}`,
+      ...explained.map(({ resolver, reason }) => `  ${describeResolver(resolver)}: ${reason}`),
+      explained.length === 0 && '  The chain has no resolvers. Add one to the "resolvers" option.',
+      isUrlName(viewName) ? 'Only a UrlBasedViewResolver whose viewNames allow it handles this prefix.' : source.hint,
+    ];
+    return new ViewNotFoundError(viewName, lines.filter(Boolean).join('\n'));
+  }
+}
+
+export function describeResolver(resolver: ViewResolver): string {
+  const order = orderOf(resolver) ?? LOWEST_PRECEDENCE;
+  return `${resolver.constructor?.name} (${order === LOWEST_PRECEDENCE ? 'unordered' : `order ${order}`})`;
+}
+
+export function checkView(found: unknown, resolver: ViewResolver): View | null {
+  if (found === null || found === undefined) return null;
+  if (isView(found)) return found;
+  const message = `${describeResolver(resolver)} gave ${describeValue(found)}. Return a View, or null to pass.`;
+  throw new ViewResolutionError('INVALID_RESULT', message);
+}
+
+function rankOf(resolver: ViewResolver): number {
+  const order: unknown = orderOf(resolver) ?? LOWEST_PRECEDENCE;
+  if (typeof order === 'number' && !Number.isNaN(order)) return order;
+  throw invalidOption(`${resolver.constructor.name}.getOrder() must return a number, not ${describeValue(order)}.`);
+}

@@ -1,0 +1,36 @@
+import { StatusError } from '../errors/view-resolution-error.js';
+import { quote } from '../errors/describe.js';
+import { tryDecode } from '../url/url-parts.js';
+import { isUrlName } from './view-resolver.js';
+
+/** Whether `name` fits `pattern`, in which `*` stands for any characters. Never backtracks. */
+export function matchesPattern(pattern: string, name: string): boolean {
+  const [first = '', ...rest] = pattern.split('*');
+  const last = rest.pop();
+  if (last === undefined) return pattern === name;
+  if (!name.startsWith(first)) return false;
+  let at = first.length;
+  for (const part of rest) {
+    at = name.indexOf(part, at);
+    if (at === -1) return false;
+    at += part.length;
+  }
+  return name.length - last.length >= at && name.endsWith(last);
+}
+
+/** Whether a relative path could lead out of the folder that it is read from, on any system. */
+export function canEscape(path: string): boolean {
+  return /(?:^|\/)\.\.(?:\/|$)|[\\\0]/.test(path);
+}
+
+/** The view name for a request path: `/books/list.html` gives `books/list`, and `/` gives `index`. */
+export function defaultViewName(path: string): string {
+  const segments = tryDecode(path)?.split('/').filter(Boolean);
+  const last = segments?.pop() ?? 'index';
+  const dot = last.lastIndexOf('.');
+  const name = segments && [...segments, dot > 0 ? last.slice(0, dot) : last].join('/');
+  if (name === undefined || isUrlName(name)) {
+    throw new StatusError(400, 'INVALID_VIEW_NAME', `The request path ${quote(path)} cannot name a view.`);
+  }
+  return name;
+}

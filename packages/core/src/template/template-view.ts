@@ -1,0 +1,40 @@
+import { requireExchange } from '../exchange/exchange.js';
+import type { ViewExchange } from '../exchange/view-exchange.js';
+import { findFile } from '../files/find-file.js';
+import { checkTemplateSize } from '../files/read-template.js';
+import type { Model } from '../model/model.js';
+import { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
+import type { ViewOptions } from '../view/abstract-view.js';
+import { renderTemplate } from './render-template.js';
+import type { TemplateEngine } from './template-engine.js';
+
+export interface TemplateViewOptions extends ViewOptions {
+  readonly root: string;
+  readonly engine: TemplateEngine;
+}
+
+/** The template at `url` below `root`. */
+export class TemplateView extends AbstractUrlBasedView {
+  readonly #root: string;
+  readonly #engine: TemplateEngine;
+  #file: string;
+
+  constructor(url: string, options: TemplateViewOptions) {
+    super(url, options);
+    this.#root = options.root;
+    this.#engine = options.engine;
+    this.#file = `${options.root}/${url}`;
+  }
+
+  override checkResource(): boolean {
+    const file = findFile(this.#root, this.url);
+    if (file === undefined) return false;
+    checkTemplateSize(file);
+    this.#file = file;
+    return true;
+  }
+
+  protected async renderMergedOutputModel(model: Model, exchange: ViewExchange): Promise<void> {
+    exchange.send(await renderTemplate(this.#engine, this.#file, model, requireExchange(exchange)));
+  }
+}

@@ -1,0 +1,42 @@
+// A relative URL takes on its base, so only one that keeps both of these has no scheme or host of its own.
+const BASES = ['http://one.invalid/', 'https://two.invalid/'];
+
+/** Whether a browser that follows `url` stays on its origin, whichever that is. */
+export function isLocalUrl(url: string): boolean {
+  return /^\/[\w-]/.test(url) || foreignDestinations(url)?.length === 0;
+}
+
+/**
+ * Where a browser may leave for when it follows `url`: nowhere if the URL is local, `undefined` if it cannot be
+ * parsed. A URL such as `https:example.org` is read one way on an HTTP page and another on an HTTPS page.
+ */
+export function foreignDestinations(url: string): URL[] | undefined {
+  const destinations: URL[] = [];
+  for (const base of BASES) {
+    const destination = tryParseUrl(url, base);
+    if (!destination) return undefined;
+    if (`${destination.origin}/` !== base) destinations.push(destination);
+  }
+  return destinations;
+}
+
+export function tryParseUrl(url: string, base?: string): URL | undefined {
+  try {
+    return new URL(url, base);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether `destination` is on one of `hosts`. An entry with a port matches only that port. */
+export function isOnHost(destination: URL, hosts: readonly string[]): boolean {
+  if (destination.protocol !== 'http:' && destination.protocol !== 'https:') return false;
+  return hosts.some((host) => {
+    const known = tryParseUrl(`${destination.protocol}//${host}`);
+    return /:\d+$/.test(host) ? known?.host === destination.host : known?.hostname === destination.hostname;
+  });
+}
+
+export function isHostName(value: unknown): boolean {
+  return typeof value === 'string' && !/[/\\?#@*\s]/.test(value) && tryParseUrl(`http://${value}`) !== undefined;
+}

@@ -1,0 +1,20 @@
+import { isDate, isSet } from 'node:util/types';
+
+/** Whether a value has one obvious spelling in a URL. */
+export function isSimpleValue(value: unknown): boolean {
+  if (typeof value !== 'object') return ['string', 'number', 'boolean', 'bigint'].includes(typeof value);
+  if (isDate(value)) return !Number.isNaN(value.getTime());
+  return value instanceof URL || value instanceof Intl.Locale;
+}
+
+export function spellValue(value: unknown): string {
+  if (value === null || value === undefined) return '';
+  if (isDate(value) && isSimpleValue(value)) return value.toISOString();
+  const { toString } = value as { toString?: unknown };
+  return typeof toString === 'function' ? String(toString.call(value)) : JSON.stringify(value);
+}
+
+/** The items of an array or a set; any other value is its own one item. */
+export function itemsOf(value: unknown): unknown[] {
+  return Array.isArray(value) || isSet(value) ? [...(value as Iterable<unknown>)] : [value];
+}

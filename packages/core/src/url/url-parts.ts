@@ -1,0 +1,39 @@
+/** A URL reference cut at its first `?` and `#`. The marks themselves are left out. */
+export interface UrlParts {
+  readonly path: string;
+  readonly query: string | undefined;
+  readonly fragment: string | undefined;
+}
+
+export function splitUrl(url: string): UrlParts {
+  const [rest, fragment] = cut(url, '#');
+  const [path, query] = cut(rest, '?');
+  return { path, query, fragment };
+}
+
+/** Adds encoded parameters to a URL's query, before its fragment. */
+export function appendQuery(url: string, parameters: string): string {
+  if (!parameters) return url;
+  const { path, query = '', fragment } = splitUrl(url);
+  const separator = query === '' || query.endsWith('&') ? '' : '&';
+  return `${path}?${query}${separator}${parameters}${fragment === undefined ? '' : `#${fragment}`}`;
+}
+
+/** `undefined` when the escapes are not UTF-8. */
+export function tryDecode(text: string): string | undefined {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a path segment means "here" (1) or "up" (2) to a browser or router, which read `%2e` as a dot; else 0. */
+export function dotsOf(segment: string): 0 | 1 | 2 {
+  return /^(?:\.|%2e)$/i.test(segment) ? 1 : /^(?:\.|%2e){2}$/i.test(segment) ? 2 : 0;
+}
+
+function cut(text: string, mark: string): [string, string | undefined] {
+  const at = text.indexOf(mark);
+  return at === -1 ? [text, undefined] : [text.slice(0, at), text.slice(at + 1)];
+}

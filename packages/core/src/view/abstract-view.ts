@@ -1,0 +1,98 @@
+import { CONTENT_TYPE_RULE, HTML } from '../exchange/charset.js';
+import { requireExchange, type Exchange } from '../exchange/exchange.js';
+import type { ViewExchange } from '../exchange/view-exchange.js';
+import { ApplicationObject } from '../lifecycle/application-object.js';
+import type { BeanNameAware } from '../lifecycle/lifecycle.js';
+import { assignModel, setLazy, setValue, type Awaitable, type Model } from '../model/model.js';
+import { checkOptions, type Rules } from '../options/check-options.js';
+import { is } from '../options/rules.js';
+import { RequestContext } from './request-context.js';
+import { roleOf, type View } from './view.js';
+
+export interface ViewOptions {
+  /** A media type. Text is encoded in its charset, or in UTF-8 if it names none. @default 'text/html; charset=utf-8' */
+  readonly contentType?: string;
+  /** Static attributes: values for every rendering, which the model overrides. */
+  readonly attributes?: Model;
+  /** Adds the route's parameters to the model. @default true */
+  readonly exposePathVariables?: boolean;
+  /** A model key for the request context: `locale`, `contextPath`, `requestUri`, `queryString` and `url()`. */
+  readonly requestContextAttribute?: string;
+  /** Lets templates read every singleton provider by its bean name. @default false */
+  readonly exposeContextBeansAsAttributes?: boolean;
+  /** Lets templates read these providers and no others. A class `BookStore` has the bean name `bookStore`. */
+  readonly exposedContextBeanNames?: readonly string[];
+}
+
+export const VIEW_RULES: Rules<ViewOptions> = {
+  contentType: CONTENT_TYPE_RULE,
+  attributes: is.object,
+  exposePathVariables: is.orNull(is.boolean),
+  requestContextAttribute: is.text,
+  exposeContextBeansAsAttributes: is.boolean,
+  exposedContextBeanNames: is.arrayOf(is.text),
+};
+
+/** Base for views that want static attributes, path variables, beans and the request context in their model. */
+export abstract class AbstractView extends ApplicationObject implements View, BeanNameAware {
+  readonly contentType: string | undefined;
+  readonly #options: ViewOptions;
+  readonly #attributes: Model;
+  #beanName: string | undefined;
+
+  constructor(options: ViewOptions = {}) {
+    super();
+    checkOptions(new.target.name, options, VIEW_RULES, false);
+    this.contentType = options.contentType ?? HTML;
+    this.#options = options;
+    this.#attributes = assignModel({}, options.attributes, true);
+  }
+
+  setBeanName(name: string): void {
+    this.#beanName = name;
+  }
+
+  /** The view name, if a resolver created this view. */
+  getBeanName(): string | undefined {
+    return this.#beanName;
+  }
+
+  addStaticAttribute(name: string, value: unknown): void {
+    setValue(this.#attributes, name, value);
+  }
+
+  getStaticAttributes(): Readonly<Model> {
+    return this.#attributes;
+  }
+
+  render(model: Model, exchange: ViewExchange): Awaitable<void> {
+    requireExchange(exchange).output.defaultContentType = this.contentType;
+    return this.renderMergedOutputModel(this.createMergedOutputModel(model, exchange), exchange);
+  }
+
+  /** In rising precedence: request attributes, beans, static attributes, path variables, `model`, request context. */
+  protected createMergedOutputModel(model: Model, exchange: ViewExchange): Model {
+    const { exposePathVariables, requestContextAttribute } = this.#options;
+    const own = requireExchange(exchange);
+    // A forward's model is laid over the request attributes, so it does not repeat them.
+    const merged = assignModel({}, roleOf(this) === 'dispatch' ? undefined : exchange.attributes);
+    this.#exposeBeans(merged, own);
+    assignModel(merged, this.#attributes);
+    if (exposePathVariables !== false) assignModel(merged, exchange.pathVariables);
+    assignModel(merged, model);
+    if (requestContextAttribute) setValue(merged, requestContextAttribute, new RequestContext(own));
+    return merged;
+  }
+
+  /** Writes the response with `exchange.send`. `model` is this rendering's own copy. */
+  protected abstract renderMergedOutputModel(model: Model, exchange: ViewExchange): Awaitable<void>;
+
+  #exposeBeans(model: Model, { runtime }: Exchange): void {
+    const { exposedContextBeanNames: names, exposeContextBeansAsAttributes: all } = this.#options;
+    if (!names && !all) return;
+    for (const name of names ?? runtime.beans.keys()) {
+      const token = runtime.beans.get(name);
+      if (token !== undefined) setLazy(model, name, () => runtime.context.get(token));
+    }
+  }
+}
