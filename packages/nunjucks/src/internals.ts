@@ -1,0 +1,115 @@
+/*
+ * Everything that this package uses of Nunjucks beyond its documented API, with types. These internals are why
+ * package.json pins the exact version; differential.spec.ts must pass before the pin moves.
+ */
+import nunjucks from 'nunjucks';
+// @ts-expect-error The step between parser and compiler is neither exported nor typed.
+import untypedTransformer from 'nunjucks/src/transformer.js';
+
+export type Callback<T = string> = (error: unknown, result?: T) => void;
+
+/** A filter, test, global or macro: anything that a template can call. */
+export type Callable = (this: unknown, ...args: unknown[]) => unknown;
+
+export interface Node {
+  readonly typename: string;
+  /** From 0. Absent in nodes that an extension made. */
+  readonly lineno?: number;
+  readonly value?: unknown;
+  readonly children?: readonly Node[];
+}
+
+/** A node with the fields of its kind. */
+export type NodeWith<Field extends string> = Node & Readonly<Record<Field, Node>>;
+
+/** The variables of one scope. The compiler has frames of its own, which map names to JavaScript variables. */
+export interface Frame {
+  topLevel: boolean;
+  push(isolateWrites?: boolean): Frame;
+  lookup(name: string): unknown;
+}
+
+export interface SafeString {
+  readonly val: string;
+}
+
+/** The helpers that generated code calls. */
+export interface Runtime {
+  readonly Frame: new () => Frame;
+  readonly SafeString: new (text: string) => SafeString;
+  readonly suppressValue: (value: unknown, autoescape: boolean) => unknown;
+  readonly callWrap: (callee: unknown, name: string, context: unknown, args: unknown[]) => unknown;
+  readonly inOperator: (key: unknown, container: unknown) => boolean;
+}
+
+export interface Environment extends nunjucks.Environment {
+  readonly opts: nunjucks.ConfigureOptions;
+  readonly asyncFilters: readonly string[];
+  readonly extensionsList: readonly { preprocess?: (source: string) => string }[];
+  globals: Record<string, unknown>;
+  filters: Record<string, Callable>;
+  tests: Record<string, Callable>;
+}
+
+/** The code generator. It writes continuation-passing JavaScript, piece by piece, into `codebuf`. */
+export declare class StockCompiler {
+  constructor(templateName: string, throwOnUndefined: boolean | undefined);
+  codebuf: string[];
+  /** The name of the variable that output is added to. */
+  buffer: string | null;
+  _scopeClosers: string;
+  getCode(): string;
+  compile(node: Node, frame?: Frame): void;
+  compileCallExtensionAsync(node: Node, frame: Frame): void;
+  compileFilter(node: Node, frame: Frame): void;
+  compileFilterAsync(node: Node, frame: Frame): void;
+  compileFunCall(node: Node, frame: Frame): void;
+  compileInclude(node: Node, frame: Frame): void;
+  compileIs(node: Node, frame: Frame): void;
+  compileLookupVal(node: Node, frame: Frame): void;
+
+  _addScopeLevel(): void;
+  _closeScopeLevels(): void;
+  _compileAggregate(node: Node, frame: Frame): void;
+  _compileExpression(node: Node, frame: Frame): void;
+  _compileGetTemplate(node: Node, frame: Frame): string;
+  _emit(code: string): void;
+  _emitLine(code: string): void;
+  _emitFuncBegin(node: Node, name: string): void;
+  _emitFuncEnd(noReturn?: boolean): void;
+  _emitLoopBindings(node: Node, items: string, index: string, length: string): void;
+  _getNodeName(node: Node): string;
+  _makeCallback(result?: string): string;
+  _tmpid(): string;
+  _withScopedSyntax(emitBody: () => void): void;
+}
+
+const exposed = nunjucks as unknown as {
+  compiler: { Compiler: typeof StockCompiler };
+  parser: { parse(source: string, extensions: Environment['extensionsList'], options: object): Node };
+  runtime: Runtime;
+};
+const transformer = untypedTransformer as { transform(root: Node, asyncFilters: readonly string[]): Node };
+
+export const { Compiler } = exposed.compiler;
+export const stockRuntime = exposed.runtime;
+export const { SafeString } = stockRuntime;
+export const stockFilters = (new nunjucks.Environment([]) as Environment).filters;
+
+/** The syntax tree that the compiler takes, made as Nunjucks makes it. */
+export function parseTemplate(source: string, env: Environment): Node {
+  const processed = env.extensionsList.reduce((text, { preprocess }) => (preprocess ? preprocess(text) : text), source);
+  return transformer.transform(exposed.parser.parse(processed, env.extensionsList, env.opts), env.asyncFilters);
+}
+
+/** The source and path of a `nunjucks.Template` that was made from a string. */
+export function sourceOf(value: unknown): { source: string; path: string } | undefined {
+  if (!(value instanceof nunjucks.Template)) return undefined;
+  const { tmplStr, path } = value as { tmplStr?: string; path?: string };
+  return tmplStr === undefined ? undefined : { source: tmplStr, path: path ?? '(a Template object)' };
+}
+
+/** `installJinjaCompat()` changes the runtime of every environment in the process. */
+export function hasJinjaCompat(): boolean {
+  return 'compileSlice' in Compiler.prototype;
+}

@@ -1,0 +1,80 @@
+import { LRUCache } from 'lru-cache';
+import { describeValue } from '../../../core/src/index.js';
+import { hasJinjaCompat, sourceOf, stockRuntime, type Environment } from '../internals.js';
+import { Execution } from '../rendering/execution.js';
+import { GuardedCompiler } from '../rendering/guarded-compiler.js';
+import { Program, type Toolchain } from '../rendering/program.js';
+import { tune } from '../tuning/tune.js';
+import type { TemplateFiles } from './template-files.js';
+
+/** Templates can build names from a request, so what is remembered by name is bounded. */
+const MAX_NAMES = 10_000;
+
+/** The compiled templates of one environment. */
+export class TemplateLibrary {
+  readonly #files: TemplateFiles;
+  readonly #reload: boolean;
+  readonly #toolchain: Toolchain;
+  readonly #programs = new Map<string, Program>();
+  readonly #fileOfName = new LRUCache<string, string | false>({ maxSize: MAX_NAMES, sizeCalculation: () => 1 });
+  readonly #ofObjects = new WeakMap<object, Program>();
+  /** With `reload`: the programs checked against their files since the latest page was opened. */
+  readonly #checked = new Set<Program>();
+  #empty: Program | undefined;
+
+  constructor(files: TemplateFiles, env: Environment, reload: boolean, optimize: boolean) {
+    this.#files = files;
+    this.#reload = reload;
+    this.#toolchain = {
+      ...(optimize && !hasJinjaCompat() ? tune(env) : { Compiler: GuardedCompiler, runtime: stockRuntime }),
+      env,
+      execution: new Execution(),
+      keepsLinks: !reload,
+      link: (name, parentFile, ignoreMissing) => this.#link(name, parentFile, ignoreMissing),
+    };
+  }
+
+  /** The program of a page. */
+  open(file: string): Program {
+    if (this.#reload) {
+      this.#checked.clear();
+      this.#fileOfName.clear();
+    }
+    return this.#programOf(file);
+  }
+
+  #link(name: unknown, parentFile: string, ignoreMissing: boolean): Program {
+    if (typeof name !== 'string') return this.#linkObject(name);
+    const qualified = this.#files.qualify(name, parentFile);
+    let file = this.#fileOfName.get(qualified);
+    if (file === undefined) {
+      file = this.#files.find(qualified) ?? false;
+      // A miss that is an error is a failed load, and is tried again.
+      if (file || ignoreMissing) this.#fileOfName.set(qualified, file);
+    }
+    if (file) return this.#programOf(file);
+    if (!ignoreMissing) throw this.#files.notFound(qualified);
+    return (this.#empty ??= new Program('', '', this.#toolchain));
+  }
+
+  #linkObject(template: unknown): Program {
+    const given = sourceOf(template);
+    if (!given) throw new Error(`template names must be a string: ${describeValue(template)}`);
+    const program = this.#ofObjects.get(template as object) ?? new Program(given.path, given.source, this.#toolchain);
+    this.#ofObjects.set(template as object, program);
+    return program;
+  }
+
+  #programOf(file: string): Program {
+    let program = this.#programs.get(file);
+    if (program && (!this.#reload || this.#checked.has(program))) return program;
+    // Comparing the text needs no watcher to close, and misses no edit within one tick of the file system's clock.
+    const source = this.#files.read(file);
+    if (program?.source !== source) {
+      program = new Program(file, source, this.#toolchain);
+      this.#programs.set(file, program);
+    }
+    if (this.#reload) this.#checked.add(program);
+    return program;
+  }
+}

@@ -1,0 +1,36 @@
+import {
+  BUILT_IN,
+  checkOptions,
+  TEMPLATE_RULES,
+  TemplateViewResolver,
+  type Rules,
+  type TemplateViewResolverOptions,
+} from '../../core/src/index.js';
+import { createEngine } from './nunjucks-engine.js';
+import { ENGINE_RULES, type NunjucksEngineOptions } from './options.js';
+
+export interface NunjucksViewResolverOptions
+  extends Omit<TemplateViewResolverOptions, 'engine'>, NunjucksEngineOptions {
+  /** Goes after the view name. @default '.njk' */
+  readonly suffix?: string;
+}
+
+const { engine: _, ...RESOLVER_RULES } = TEMPLATE_RULES;
+const RULES: Rules<NunjucksViewResolverOptions> = { ...RESOLVER_RULES, ...ENGINE_RULES };
+
+/**
+ * Renders `root/prefix + name + suffix` with Nunjucks, and passes the name on when there is no such file.
+ * Templates name one another from `root`, so a page under a theme's prefix can extend the base layout.
+ *
+ * @example
+ * new NunjucksViewResolver({ root: 'views', prefix: 'winter/', order: 0 });
+ */
+export class NunjucksViewResolver extends TemplateViewResolver {
+  /** @internal */
+  static override readonly [BUILT_IN] = true;
+
+  constructor(options: NunjucksViewResolverOptions = {}) {
+    checkOptions(new.target.name, options, RULES, new.target === NunjucksViewResolver);
+    super({ ...options, suffix: options.suffix ?? '.njk', engine: createEngine(options) });
+  }
+}

@@ -1,0 +1,134 @@
+import { Compiler, type Environment, type Frame, type Node, type NodeWith } from '../internals.js';
+import type { Execution } from './execution.js';
+
+const STATEMENTS = new Set(
+  'Output Set If IfAsync For AsyncEach AsyncAll Switch Block Extends Include Import FromImport FilterAsync'.split(' '),
+);
+const CAN_WAIT = new Set(['IfAsync', 'AsyncEach', 'AsyncAll', 'CallExtensionAsync']);
+
+const literal = JSON.stringify;
+
+/**
+ * Nunjucks' code generator, changed only in how templates find one another and how they fail:
+ * the file and line of an error are exact, the first error ends the rendering, and an async call that Nunjucks
+ * cannot wait for is an error. The code sees its `Program` as `$self` and the `Execution` as `$run`.
+ */
+export class GuardedCompiler extends Compiler {
+  readonly #file: string;
+  readonly #env: Environment;
+  readonly #execution: Execution;
+  /** The innermost node being compiled. */
+  #node: Node | undefined;
+
+  constructor(file: string, env: Environment, execution: Execution) {
+    super(file, env.opts.throwOnUndefined);
+    this.#file = file;
+    this.#env = env;
+    this.#execution = execution;
+  }
+
+  override compile(node: Node, frame?: Frame): void {
+    const isText = node.typename === 'Output' && node.children?.every((child) => child.typename === 'TemplateData');
+    if (STATEMENTS.has(node.typename) && !isText) this._emit(`${this.mark(node)};`);
+    const outer = this.#node;
+    this.#node = node;
+    super.compile(node, frame);
+    this.#node = outer;
+  }
+
+  override compileFunCall(node: Node, frame: Frame): void {
+    this.withOpening(`(${this.mark(node)}, `, () => super.compileFunCall(node, frame));
+  }
+
+  override compileFilter(node: NodeWith<'name'>, frame: Frame): void {
+    const name = String(node.name.value);
+    // Nunjucks missed this one when it gave the async filters their callbacks.
+    const isAsync = this.#env.asyncFilters.includes(name);
+    const callee = isAsync ? `$run.cannotWait(${literal(`the filter "${name}"`)})` : this.filterNamed(name);
+    this.withOpening(`${callee}.call(context, `, () => super.compileFilter(node, frame));
+  }
+
+  override compileFilterAsync(node: NodeWith<'name'>, frame: Frame): void {
+    const name = String(node.name.value);
+    const opening = `$run.awaiting(${literal(`the filter "${name}"`)}, ${this.filterNamed(name)}, context, false)(`;
+    this.withOpening(opening, () => super.compileFilterAsync(node, frame));
+  }
+
+  override compileCallExtensionAsync(node: Node & { extName: string; prop: string }, frame: Frame): void {
+    const extension = `env.getExtension(${literal(node.extName)})`;
+    const label = literal(`the extension "${node.extName}"`);
+    const opening = `$run.awaiting(${label}, ${extension}[${literal(node.prop)}], ${extension}, true)(`;
+    this.withOpening(opening, () => super.compileCallExtensionAsync(node, frame));
+  }
+
+  override compileInclude(node: NodeWith<'template'> & { ignoreMissing?: boolean }, frame: Frame): void {
+    const output = this._tmpid();
+    this.#emitLink(node, frame, Boolean(node.ignoreMissing));
+    this._emitLine(`.include(context, frame, ${this._makeCallback(output)}`);
+    this._emitLine(`${this.buffer} += ${output};`);
+    this._addScopeLevel();
+  }
+
+  /** Opens a callback that has the template in the variable that is returned. */
+  override _compileGetTemplate(node: NodeWith<'template'>, frame: Frame): string {
+    const template = this._tmpid();
+    this._emit('$run.pass(');
+    this.#emitLink(node, frame, false);
+    this._emitLine(`, function(${template}) {`);
+    return template;
+  }
+
+  override _makeCallback(result?: string): string {
+    const error = this._tmpid();
+    return `function(${error}${result ? `, ${result}` : ''}) {\nif (${error}) $run.raise(${error});`;
+  }
+
+  override _emitFuncBegin(_node: Node, name: string): void {
+    this.buffer = 'output';
+    this._scopeClosers = '';
+    this._emitLine(`function ${name}(env, context, frame, runtime, cb) {\nvar output = "";`);
+  }
+
+  override _emitFuncEnd(noReturn?: boolean): void {
+    if (!noReturn) this._emitLine(`cb(null, ${this.buffer});`);
+    this._closeScopeLevels();
+    this._emitLine('}');
+    this.buffer = null;
+  }
+
+  /** Compiles the body of a tag. */
+  override _withScopedSyntax(emitBody: () => void): void {
+    const owner = this.#node?.typename ?? '';
+    const mayMeetAsync = this.#env.asyncFilters.length > 0 || this.#env.extensionsList.length > 0;
+    const waits = mayMeetAsync && !CAN_WAIT.has(owner) && this._tmpid();
+    const caller = (owner === 'Macro' || owner === 'Caller') && this._tmpid();
+    if (waits) this._emitLine(`var ${waits} = $run.waits;`);
+    if (caller) this._emitLine(`var ${caller} = $run.at;`);
+    super._withScopedSyntax(emitBody);
+    if (waits) this._emitLine(`if (${waits} !== $run.waits) $run.cannotWait();`);
+    if (caller) this._emitLine(`$run.at = ${caller};`);
+  }
+
+  /** An expression that records the place of `node`. */
+  protected mark({ lineno }: Node): string {
+    const place = typeof lineno === 'number' ? `${this.#file}, line ${lineno + 1}` : this.#file;
+    return `$run.at = ${this.#execution.site(place)}`;
+  }
+
+  protected filterNamed(name: string): string {
+    return `env.getFilter(${literal(name)})`;
+  }
+
+  /** Lets Nunjucks compile a node, then swaps the first piece that it wrote. */
+  protected withOpening(opening: string, compile: () => void): void {
+    const first = this.codebuf.length;
+    compile();
+    this.codebuf[first] = opening;
+  }
+
+  #emitLink(node: NodeWith<'template'>, frame: Frame, ignoreMissing: boolean): void {
+    this._emit('$self.link(');
+    this._compileExpression(node.template, frame);
+    this._emit(`, ${ignoreMissing})`);
+  }
+}

@@ -1,0 +1,112 @@
+import { templateFailure, type Model } from '../../../core/src/index.js';
+import { parseTemplate, type Callback, type Environment, type Frame, type Node, type Runtime } from '../internals.js';
+import { Context, type Blocks, type RenderFunction } from './context.js';
+import type { Execution } from './execution.js';
+import type { GuardedCompiler } from './guarded-compiler.js';
+
+const MAX_DEPTH = 1000;
+const MAX_LINKS = 256;
+
+/** What the programs of one environment share. */
+export interface Toolchain {
+  readonly env: Environment;
+  readonly Compiler: typeof GuardedCompiler;
+  readonly runtime: Runtime;
+  readonly execution: Execution;
+  /** Whether a name means the same program for good. */
+  readonly keepsLinks: boolean;
+  link(name: unknown, parentFile: string, ignoreMissing: boolean): Program;
+}
+
+/**
+ * A compiled template. It stands in for Nunjucks' `Template`, whose method names generated code still calls, because
+ * that one copies the model, wraps errors in text, and lets an error in an async continuation end the process.
+ */
+export class Program {
+  readonly blocks: Blocks | undefined;
+  /** The blocks that stand outside every other tag. */
+  readonly outerBlocks: readonly unknown[];
+  readonly #root: RenderFunction;
+  readonly #links = new Map<unknown, Program>();
+
+  constructor(
+    readonly file: string,
+    readonly source: string,
+    readonly toolchain: Toolchain,
+  ) {
+    try {
+      const tree = parseTemplate(source, toolchain.env);
+      const { root, ...functions } = this.#compile(tree);
+      const blocks = Object.entries(functions).map(([key, block]) => [key.slice('b_'.length), block] as const);
+      this.#root = root;
+      this.blocks = blocks.length > 0 ? Object.fromEntries(blocks) : undefined;
+      this.outerBlocks = (tree.children ?? []).flatMap((node) => (node.typename === 'Block' ? nameOf(node) : []));
+    } catch (error) {
+      const { lineno, colno } = (error ?? {}) as { lineno?: number; colno?: number };
+      throw templateFailure(error, lineno ? `${file}, line ${lineno}, column ${colno}` : file);
+    }
+  }
+
+  /** Renders this template as a page. */
+  render(model: Model): string | Promise<string> {
+    const { env, execution } = this.toolchain;
+    return execution.run(this.file, (done) => this.start(new Context(env, model, this.blocks), undefined, done));
+  }
+
+  /** Runs this template's top level, in a frame of its own unless one is given. */
+  start(context: Context, frame: Frame | undefined, done: Callback): void {
+    const { env, runtime } = this.toolchain;
+    frame ??= new runtime.Frame();
+    frame.topLevel = true;
+    this.rootRenderFunc(env, context, frame, runtime, done);
+  }
+
+  /** The template that this one names in `extends`, `include` or `import`. */
+  link(name: unknown, ignoreMissing: boolean): Program {
+    let program = this.#links.get(name);
+    if (program) return program;
+    program = this.toolchain.link(name, this.file, ignoreMissing);
+    // The empty stand-in for a missing template must not answer a tag that does not ignore it.
+    if (this.toolchain.keepsLinks && program.file && this.#links.size < MAX_LINKS) this.#links.set(name, program);
+    return program;
+  }
+
+  include(context: Context, frame: Frame, done: Callback): void {
+    this.start(context.fork(this.blocks), frame.push(true), done);
+  }
+
+  /** Called by `import`: with only a callback, or `with context`. */
+  getExported(first: Callback<Model> | Model, frame?: Frame, last?: Callback<Model>): void {
+    const done = last ?? (first as Callback<Model>);
+    const context = new Context(this.toolchain.env, undefined, this.blocks);
+    if (last) context.copyVariables(first as Model);
+    this.start(context, frame?.push(), (error) => done(error, context.getExported()));
+  }
+
+  /** Called by `extends`, with the context and frame of the child. */
+  rootRenderFunc(env: Environment, context: Context, frame: Frame, runtime: Runtime, done: Callback): void {
+    const { execution } = this.toolchain;
+    const { depth } = execution;
+    // Without async filters the stack would overflow first. With them nothing else would stop a cycle.
+    if (depth >= MAX_DEPTH) throw new RangeError(`templates are nested ${MAX_DEPTH} deep`);
+    execution.depth = depth + 1;
+    this.#root(env, context, frame, runtime, (error, output) => {
+      execution.depth = depth;
+      done(error, output);
+    });
+    execution.depth = depth;
+  }
+
+  #compile(tree: Node): { root: RenderFunction } & Blocks {
+    const { Compiler, env, execution } = this.toolchain;
+    const compiler = new Compiler(this.file, env, execution);
+    compiler.compile(tree);
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- a Nunjucks template is compiled to JavaScript
+    const define = new Function('$run', '$self', '$runtime', compiler.getCode()) as (...args: unknown[]) => never;
+    return define(execution, this, this.toolchain.runtime);
+  }
+}
+
+function nameOf(block: Node): unknown {
+  return (block as Node & { name: Node }).name.value;
+}

@@ -1,0 +1,44 @@
+import { SafeString, stockFilters, type Callable } from '../internals.js';
+import { escapeHtml, isPlainSafeString } from './escape.js';
+import { stripTags } from './strip-tags.js';
+
+/** Each gives `undefined` for arguments that it leaves to Nunjucks' own filter. */
+type ShortCut = (text: string, first: unknown, second: unknown) => string | undefined;
+
+/** The filters of an environment, with the slow built-in ones replaced. A user's filter of the same name stays. */
+export function tuneFilters(filters: Record<string, Callable>): Record<string, Callable> {
+  const tuned = { ...filters };
+  for (const [name, filter] of Object.entries(TUNED)) if (filters[name] === stockFilters[name]) tuned[name] = filter;
+  return tuned;
+}
+
+const escape: Callable = (value) =>
+  typeof value === 'string' ? new SafeString(escapeHtml(value)) : stock('escape')(value);
+
+const TUNED: Record<string, Callable> = {
+  escape,
+  e: escape,
+  // Nunjucks' patterns for these two take quadratic time on a long run of spaces or of "<a".
+  trim: keepingSafeness('trim', (text) => text.trim()),
+  striptags: keepingSafeness('striptags', (text, keepLines) => stripTags(text, Boolean(keepLines))),
+  indent: keepingSafeness('indent', (text, width = 4, indentFirst) => {
+    if (text === '' || typeof width !== 'number' || !Number.isInteger(width) || width <= 0) return undefined;
+    const spaces = ' '.repeat(width);
+    return (indentFirst ? spaces : '') + text.replaceAll('\n', `\n${spaces}`);
+  }),
+};
+
+function keepingSafeness(name: string, shortCut: ShortCut): Callable {
+  const original = stock(name);
+  return (value, first, second) => {
+    const isSafe = isPlainSafeString(value);
+    const text = isSafe ? value.val : value;
+    const result = typeof text === 'string' ? shortCut(text, first, second) : undefined;
+    if (result === undefined) return original(value, first, second);
+    return isSafe ? new SafeString(result) : result;
+  };
+}
+
+function stock(name: string): Callable {
+  return stockFilters[name] as Callable;
+}
