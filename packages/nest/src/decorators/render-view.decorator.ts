@@ -1,0 +1,55 @@
+import { SetMetadata } from '@nestjs/common';
+import type { Observable } from 'rxjs';
+import {
+  checkOptions,
+  FRAGMENT_RULE,
+  is,
+  type ViewModels,
+  type ViewName,
+  type ViewResult,
+} from '../../../core/src/index.js';
+import { RENDER_VIEW } from './metadata.js';
+
+export interface RenderViewOptions {
+  /** With the module's `htmx` on: the block, or blocks, that a partial request gets in place of the page. */
+  readonly htmxFragment?: string | readonly string[];
+}
+
+export interface RenderViewMetadata extends RenderViewOptions {
+  readonly name: string | undefined;
+}
+
+type Deferred<T> = T | Promise<T | Observable<T>> | Observable<T>;
+
+/** Top-level values may still be on their way. */
+type Pending<Model> = { [Key in keyof Model]: Model[Key] | PromiseLike<Model[Key]> | Observable<Model[Key]> };
+
+/** For a view declared in `ViewModels`, a decorator that fits only handlers which return its model. */
+type RenderViewDecorator<Name> = Name extends keyof ViewModels
+  ? <Handler extends (...args: never[]) => Deferred<Pending<ViewModels[Name]> | ViewResult | void>>(
+      target: object,
+      key: string | symbol,
+      descriptor: TypedPropertyDescriptor<Handler>,
+    ) => void
+  : MethodDecorator;
+
+/**
+ * Renders the handler's result as the model of a view. A returned view name, `ModelAndView` or `View` overrides it.
+ *
+ * @param name The view's name. Without one, it comes from the request path.
+ * @example
+ * @Get('new')
+ * @RenderView('books/form')
+ * blankForm() {
+ *   return { genres: GENRES };
+ * }
+ */
+export function RenderView<Name extends ViewName | undefined = undefined>(
+  name?: Name,
+  options: RenderViewOptions = {},
+): RenderViewDecorator<Name> {
+  checkOptions('@RenderView', options, { htmxFragment: FRAGMENT_RULE });
+  checkOptions('@RenderView', { name }, { name: is.text });
+  const metadata: RenderViewMetadata = { name, htmxFragment: options.htmxFragment };
+  return SetMetadata(RENDER_VIEW, metadata) as unknown as RenderViewDecorator<Name>;
+}

@@ -1,0 +1,21 @@
+import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import { callOf } from '../handlers/handler-call.js';
+import { TAKES_VIEW_MODEL } from './metadata.js';
+
+const inject = createParamDecorator(
+  (_: unknown, context: ExecutionContext) => callOf(context.switchToHttp().getRequest<object>())?.viewModel ?? {},
+  [(target, key) => Reflect.defineMetadata(TAKES_VIEW_MODEL, true, target.constructor, key ?? '')],
+);
+
+/**
+ * Injects this request's mutable model, which starts with its flash attributes. It never reaches a redirect's URL.
+ *
+ * @example
+ * list(@ViewModel() model: Model) {
+ *   model.books = this.books.all();
+ *   return 'books/list';
+ * }
+ */
+export function ViewModel(): ParameterDecorator {
+  return inject();
+}

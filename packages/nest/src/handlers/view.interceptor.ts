@@ -1,0 +1,77 @@
+import { Inject, Injectable, type CallHandler, type ExecutionContext, type NestInterceptor } from '@nestjs/common';
+import { from, Observable, switchMap } from 'rxjs';
+import { Exchange, peekFlash, VIEW_RUNTIME, type ViewRuntime } from '../../../core/src/index.js';
+import { PlatformHost } from '../platform/platform-host.js';
+import { replyWithPage } from '../rendering/deliver.js';
+import { interpret } from './capture.interceptor.js';
+import { callOf, HandlerCall } from './handler-call.js';
+import type { HandlerPlan } from './handler-plan.js';
+
+interface Route {
+  readonly plan: HandlerPlan;
+  /** Other interceptors stand between this one and the handler. */
+  readonly isShared: boolean;
+}
+
+/** The outermost interceptor. It renders what the handler returned once every other interceptor has finished. */
+@Injectable()
+export class ViewInterceptor implements NestInterceptor {
+  readonly #routes = new Map<object, Map<object, Route>>();
+
+  constructor(
+    @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
+    @Inject(PlatformHost) private readonly platforms: PlatformHost,
+  ) {}
+
+  add(plan: HandlerPlan, isShared: boolean): void {
+    const routes = this.#routes.get(plan.controller) ?? new Map<object, Route>();
+    this.#routes.set(plan.controller, routes.set(plan.handler, { plan, isShared }));
+  }
+
+  intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
+    const route = this.#routes.get(context.getClass())?.get(context.getHandler());
+    if (!route || context.getType() !== 'http') return next.handle();
+    const [request, response] = context.getArgs<[object, object]>();
+    if (callOf(request)?.plan === route.plan) return next.handle();
+
+    const port = this.platforms.join().portOf(request, response);
+    const call = new HandlerCall(route.plan, port, new Exchange(this.runtime, port));
+    if (!route.plan.takesViewModel) return renderLast(next.handle(), call, route.isShared);
+    return from(Promise.resolve(peekFlash(call.exchange))).pipe(
+      switchMap((flash) => {
+        call.openViewModel(flash?.attributes);
+        return renderLast(next.handle(), call, route.isShared);
+      }),
+    );
+  }
+}
+
+/** Like Nest, this heeds only the last value of an Observable. */
+function renderLast(results: Observable<unknown>, call: HandlerCall, isShared: boolean): Observable<unknown> {
+  return new Observable((subscriber) => {
+    let last: { value: unknown } | undefined;
+    const finish = (value: unknown): void => {
+      subscriber.next(value);
+      subscriber.complete();
+    };
+    const fail = (error: unknown): void => subscriber.error(error);
+    const complete = (): void => {
+      const result = last?.value;
+      const { page, data } = isShared ? interpret(call, result) : { page: call.toPage(result), data: result };
+      if (page) replyWithPage(call.complete(page), call.exchange, call.port).then(finish, fail);
+      else if (last) finish(data);
+      else subscriber.complete();
+    };
+    return results.subscribe({
+      next: (value) => (last = { value }),
+      error: fail,
+      complete() {
+        try {
+          complete();
+        } catch (error) {
+          fail(error);
+        }
+      },
+    });
+  });
+}

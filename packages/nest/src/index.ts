@@ -1,0 +1,63 @@
+// The public API. Whatever is released here stays for good; test/exports.spec.ts pins the list.
+
+export {
+  AbstractCachingViewResolver,
+  AbstractUrlBasedView,
+  AbstractView,
+  ChainableUrlBasedViewResolver,
+  ContentNegotiatingViewResolver,
+  expressEngine,
+  HIGHEST_PRECEDENCE,
+  InternalResourceView,
+  InternalResourceViewResolver,
+  JsonView,
+  LOWEST_PRECEDENCE,
+  ModelAndView,
+  RedirectView,
+  SessionFlashStore,
+  TemplateViewResolver,
+  UrlBasedViewResolver,
+  ViewNotFoundError,
+  ViewResolutionError,
+} from '../../core/src/index.js';
+export type {
+  ApplicationContext,
+  ApplicationContextAware,
+  BeanNameAware,
+  CachingOptions,
+  Flash,
+  FlashStore,
+  InitializingBean,
+  InternalResourceViewOptions,
+  InternalResourceViewResolverOptions,
+  Model,
+  ModelAndViewOptions,
+  Ordered,
+  RedirectViewOptions,
+  RequestDispatcher,
+  ResolutionContext,
+  TemplateEngine,
+  TemplateViewResolverOptions,
+  UrlBasedViewResolverOptions,
+  View,
+  ViewExchange,
+  ViewModels,
+  ViewName,
+  ViewOptions,
+  ViewResolver,
+} from '../../core/src/index.js';
+export { nunjucksEngine, NunjucksViewResolver, type NunjucksViewResolverOptions } from '../../nunjucks/src/index.js';
+export { RenderView } from './decorators/render-view.decorator.js';
+export { RequestAttribute } from './decorators/request-attribute.decorator.js';
+export { ResponseBody } from './decorators/response-body.decorator.js';
+export { ViewController } from './decorators/view-controller.decorator.js';
+export { ViewModel } from './decorators/view-model.decorator.js';
+export { ModelAndViewException } from './filters/model-and-view.exception.js';
+export type {
+  ViewResolutionModuleAsyncOptions,
+  ViewResolutionModuleOptions,
+  ViewResolutionOptions,
+  ViewResolutionOptionsFactory,
+} from './module/options.js';
+export { ViewResolutionModule } from './module/view-resolution.module.js';
+export { ViewRenderer } from './rendering/view-renderer.js';

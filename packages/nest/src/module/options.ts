@@ -1,0 +1,101 @@
+import type { FactoryProvider, InjectionToken, ModuleMetadata, Type } from '@nestjs/common';
+import {
+  checkOptions,
+  hasMethod,
+  invalidOption,
+  is,
+  SETTINGS_RULES,
+  type ApplicationOptions,
+  type Awaitable,
+  type Rules,
+  type ViewResolver,
+} from '../../../core/src/index.js';
+import type { HandlersMode } from '../handlers/handler-plan.js';
+
+/** A factory provider for a resolver. `provide` may be left out. */
+export interface ResolverFactory extends Pick<FactoryProvider<ViewResolver>, 'useFactory' | 'inject'> {
+  readonly provide?: InjectionToken;
+}
+
+export type ResolverEntry = ViewResolver | Type<ViewResolver> | ResolverFactory;
+
+export interface ViewResolutionOptions extends ApplicationOptions {
+  /**
+   * Instances, `@Injectable()` classes or factory providers. Singleton providers with `resolveViewName` join them.
+   * @default one NunjucksViewResolver
+   */
+  readonly resolvers?: readonly ResolverEntry[];
+}
+
+/** The options that shape the module, and so cannot come from a factory. */
+interface StaticOptions {
+  /** Modules that export what the resolvers, or the options' factory, inject. */
+  readonly imports?: ModuleMetadata['imports'];
+  /** Whose results are views: every controller's, or only `@ViewController`'s and `@RenderView`'s. @default 'all' */
+  readonly handlers?: HandlersMode;
+}
+
+export interface ViewResolutionModuleOptions extends ViewResolutionOptions, StaticOptions {}
+
+/** A provider that makes the options, for `useClass` and `useExisting`. */
+export interface ViewResolutionOptionsFactory {
+  createViewResolutionOptions(): Awaitable<ViewResolutionOptions>;
+}
+
+/** Give one of `useFactory`, `useClass` and `useExisting`. */
+export interface ViewResolutionModuleAsyncOptions extends StaticOptions {
+  readonly inject?: FactoryProvider['inject'];
+  readonly useFactory?: FactoryProvider<ViewResolutionOptions>['useFactory'];
+  readonly useClass?: Type<ViewResolutionOptionsFactory>;
+  readonly useExisting?: InjectionToken<ViewResolutionOptionsFactory>;
+}
+
+export const OPTIONS = Symbol('ViewResolutionOptions');
+export const HANDLERS = Symbol('ViewResolutionHandlers');
+
+const RULES: Rules<ViewResolutionOptions> = {
+  ...SETTINGS_RULES,
+  resolvers: is.arrayOf(
+    is.rule(
+      'a resolver (an object with resolveViewName), its class, or { useFactory }',
+      (entry) => typeof entry === 'function' || isResolver(entry) || hasMethod(entry, 'useFactory'),
+    ),
+  ),
+};
+
+const STATIC_RULES: Rules<StaticOptions> = {
+  imports: is.array,
+  handlers: is.rule("'all' or 'marked'", (value) => value === 'all' || value === 'marked'),
+};
+
+const ASYNC_RULES: Rules<ViewResolutionModuleAsyncOptions> = {
+  ...STATIC_RULES,
+  inject: is.array,
+  useFactory: is.function,
+  useClass: is.function,
+  useExisting: is.rule('a provider token', (value) => ['function', 'string', 'symbol'].includes(typeof value)),
+};
+
+export function isResolver(value: unknown): value is ViewResolver {
+  return hasMethod(value, 'resolveViewName');
+}
+
+export function checkModuleOptions(options: ViewResolutionModuleOptions): void {
+  checkOptions('ViewResolutionModule', options, { ...RULES, ...STATIC_RULES });
+}
+
+export function checkAsyncOptions(options: ViewResolutionModuleAsyncOptions): void {
+  checkOptions('forRootAsync', options, ASYNC_RULES);
+  if ([options.useFactory, options.useClass, options.useExisting].filter(Boolean).length !== 1) {
+    throw invalidOption('forRootAsync takes exactly one of "useFactory", "useClass" and "useExisting".');
+  }
+}
+
+export function checkMadeOptions(options: ViewResolutionOptions): ViewResolutionOptions {
+  const misplaced = is.rule(
+    'given to forRootAsync itself, beside the factory, since it shapes the module',
+    () => false,
+  );
+  checkOptions('ViewResolutionModule', options, { ...RULES, handlers: misplaced, imports: misplaced });
+  return options;
+}

@@ -1,0 +1,105 @@
+/*
+ * Everything that this package needs of Nest beyond its public API, each with its reason.
+ * The application in test/package/ exercises all of it on every supported major.
+ */
+import { RequestMethod, type ExceptionFilter, type NestInterceptor, type Type } from '@nestjs/common';
+import {
+  HTTP_CODE_METADATA,
+  INTERCEPTORS_METADATA,
+  METHOD_METADATA,
+  REDIRECT_METADATA,
+  RENDER_METADATA,
+  RESPONSE_PASSTHROUGH_METADATA,
+  ROUTE_ARGS_METADATA,
+  SSE_METADATA,
+} from '@nestjs/common/constants.js';
+import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
+import type { ApplicationConfig } from '@nestjs/core';
+import type { GlobalPrefix } from '../../core/src/index.js';
+
+export interface RouteFacts {
+  /** `@Render`, `@Redirect`, `@Sse`, or a `@Res` or `@Next` that answers by itself. */
+  readonly answersItself: boolean;
+  readonly hasPassthroughResponse: boolean;
+  readonly httpCode: number | undefined;
+  /** The status that Nest sets before the handler runs. */
+  readonly presetStatus: number;
+}
+
+/** Nest has no public way to ask what its own decorators say about a handler. */
+export function readRoute(controller: Type, handler: object, methodName: string): RouteFacts {
+  const has = (key: string): boolean => Boolean(Reflect.getMetadata(key, handler));
+  const parameters = Object.keys((Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, methodName) ?? {}) as object);
+  const takesResponse = [RouteParamtypes.RESPONSE, RouteParamtypes.NEXT].some((type) =>
+    parameters.some((key) => key.startsWith(`${type}:`)),
+  );
+  const passthrough = Boolean(Reflect.getMetadata(RESPONSE_PASSTHROUGH_METADATA, controller, methodName));
+  const httpCode = Reflect.getMetadata(HTTP_CODE_METADATA, handler) as number | undefined;
+  return {
+    answersItself: [RENDER_METADATA, REDIRECT_METADATA, SSE_METADATA].some(has) || (takesResponse && !passthrough),
+    hasPassthroughResponse: passthrough,
+    httpCode,
+    presetStatus: httpCode ?? (Reflect.getMetadata(METHOD_METADATA, handler) === RequestMethod.POST ? 201 : 200),
+  };
+}
+
+export function isRouteHandler(method: unknown): method is object {
+  return typeof method === 'function' && Reflect.hasMetadata(METHOD_METADATA, method);
+}
+
+/** The interceptors that `@UseInterceptors` put on a controller or a handler. */
+export function interceptorsOf(target: object): readonly unknown[] {
+  return (Reflect.getMetadata(INTERCEPTORS_METADATA, target) ?? []) as unknown[];
+}
+
+/** `@UseInterceptors` can only append, and would add the same interceptor again for each application. */
+export function bindInterceptor(target: object, interceptor: NestInterceptor, place: 'first' | 'last'): void {
+  const others = interceptorsOf(target).filter((other) => other !== interceptor);
+  const all = place === 'first' ? [interceptor, ...others] : [...others, interceptor];
+  Reflect.defineMetadata(INTERCEPTORS_METADATA, all, target);
+}
+
+/**
+ * The application's global enhancers. `APP_INTERCEPTOR` and `APP_FILTER` give no say in the order, and ours must be
+ * at the ends. Nest reads these lists when it registers the routes, which is after the modules' `configure()`.
+ */
+export class GlobalEnhancers {
+  constructor(private readonly config: ApplicationConfig) {}
+
+  get hasInterceptors(): boolean {
+    return this.config.getGlobalInterceptors().length + this.config.getGlobalRequestInterceptors().length > 0;
+  }
+
+  addOutermostInterceptor(interceptor: NestInterceptor): void {
+    this.config.getGlobalInterceptors().unshift(interceptor);
+  }
+
+  /** Nest tries filters from the end of the list. */
+  addFilter(filter: ExceptionFilter, tried: 'first' | 'last'): void {
+    const filters = this.config.getGlobalFilters();
+    filters.splice(tried === 'first' ? filters.length : 0, 0, filter);
+  }
+}
+
+/** Nest has no public getter for what `setGlobalPrefix` was given. It is read late, as it is set after modules exist. */
+export function globalPrefixOf(config: ApplicationConfig): GlobalPrefix {
+  return {
+    get path() {
+      const prefix = config.getGlobalPrefix().replace(/^\/+|\/+$/g, '');
+      return prefix && `/${prefix}`;
+    },
+    excludes: (path, method) =>
+      config.getGlobalPrefixOptions().exclude?.some(({ requestMethod, pathRegex }) => {
+        const name = RequestMethod[requestMethod] ?? 'ALL';
+        return (name === 'ALL' || name === method || (name === 'GET' && method === 'HEAD')) && pathRegex.test(path);
+      }) ?? false,
+  };
+}
+
+/**
+ * Nest replies after the interceptors whatever they have sent, and has no way to be told not to. A second send
+ * throws on Express after a 304, and logs a warning on Fastify.
+ */
+export function muteReply(response: object): void {
+  Object.assign(response, { send: () => response });
+}

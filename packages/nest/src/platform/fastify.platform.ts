@@ -1,0 +1,97 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import {
+  assignModel,
+  mergeHeader,
+  type Body,
+  type Dispatch,
+  type HeaderValue,
+  type Model,
+  type PlatformRequest,
+  type PlatformResponse,
+  type TargetResponse,
+} from '../../../core/src/index.js';
+import { addHooks } from './fastify-hooks.js';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
+import { NodePort } from './node-port.js';
+import { localsOf, type Platform } from './platform.js';
+import { createTargetRequest } from './target-request.js';
+import { captureResponse } from './target-response.js';
+
+export function createFastifyPlatform(fastify: FastifyInstance): Platform {
+  addHooks(fastify);
+  return {
+    portOf(request, response) {
+      const rawRequest = (request as Partial<FastifyRequest>).raw ?? (request as IncomingMessage);
+      const raw = (response as Partial<FastifyReply>).raw;
+      const Port = raw ? ReplyPort : MiddlewarePort;
+      return new Port(
+        fastify,
+        request as PlatformRequest,
+        response as PlatformResponse,
+        rawRequest,
+        raw ?? (response as ServerResponse),
+      );
+    },
+  };
+}
+
+/** Nest middleware, and the filters of its exceptions, get Node's own request and response. */
+class MiddlewarePort extends NodePort {
+  readonly mountPath = '';
+
+  constructor(
+    private readonly fastify: FastifyInstance,
+    request: PlatformRequest,
+    response: PlatformResponse,
+    rawRequest: IncomingMessage,
+    rawResponse: ServerResponse,
+  ) {
+    super(request, response, rawRequest, rawResponse);
+  }
+
+  get attributes(): Model {
+    const raw = localsOf(this.rawResponse);
+    const own = (this.response.locals ??= raw);
+    if (own === raw) return own;
+    // A plugin such as @fastify/view has given the reply an object of its own.
+    assignModel(own, assignModel(assignModel({}, raw), own));
+    Object.assign(this.rawResponse, { locals: own });
+    return own;
+  }
+
+  async route(dispatch: Dispatch): Promise<TargetResponse> {
+    const request = await createTargetRequest(this.rawRequest, dispatch);
+    const locals = assignModel({}, this.attributes);
+    return captureResponse(request, this, (response) =>
+      this.fastify.routing(request, Object.assign(response, { locals })),
+    );
+  }
+}
+
+class ReplyPort extends MiddlewarePort {
+  private get reply(): FastifyReply {
+    return this.response as FastifyReply;
+  }
+
+  override getHeader(name: string): HeaderValue | undefined {
+    const value = this.reply.getHeader(name);
+    // The reply's header would replace one that middleware set on the raw response.
+    return value === undefined ? value : mergeHeader(name, super.getHeader(name), value);
+  }
+
+  override setHeader(name: string, value: HeaderValue | undefined): void {
+    if (value === undefined || name.toLowerCase() === 'set-cookie') {
+      this.reply.removeHeader(name);
+      super.setHeader(name, undefined);
+    }
+    // Fastify adds later cookies to the array that it is given.
+    if (value !== undefined) this.reply.header(name, typeof value === 'object' ? [...value] : value);
+  }
+
+  protected override send(body: Body | undefined): void {
+    // @fastify/compress would compress even an empty stream.
+    const isEmpty = body instanceof Readable && String(this.getHeader('content-length')) === '0';
+    this.reply.send(isEmpty ? undefined : body);
+  }
+}

@@ -1,0 +1,28 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import { invalidOption } from '../../../core/src/index.js';
+import { createExpressPlatform } from './express.platform.js';
+import { createFastifyPlatform } from './fastify.platform.js';
+import type { Platform } from './platform.js';
+
+/** Joins the application's platform as early as it exists, so that our hooks come before those of plugins. */
+@Injectable()
+export class PlatformHost {
+  #platform: Platform | undefined;
+
+  constructor(@Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost) {
+    // A testing module gets its adapter after its providers. Nest 11.0 has no init$, and joins in configure().
+    const { init$ } = adapterHost as Partial<HttpAdapterHost>;
+    if (adapterHost.httpAdapter) this.join();
+    else init$?.subscribe(() => adapterHost.httpAdapter && this.join());
+  }
+
+  join(): Platform {
+    if (this.#platform) return this.#platform;
+    const adapter = this.adapterHost.httpAdapter;
+    const type = adapter.getType();
+    if (type === 'express') return (this.#platform = createExpressPlatform(adapter.getInstance()));
+    if (type === 'fastify') return (this.#platform = createFastifyPlatform(adapter.getInstance()));
+    throw invalidOption(`ViewResolutionModule works on Express and Fastify, and this application runs on "${type}".`);
+  }
+}
