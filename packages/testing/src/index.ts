@@ -1,0 +1,2 @@
+export { recordViews, type RecordedView, type ViewRecorder } from './record-views.js';
+export { renderView, type RenderedView, type RenderViewRequest } from './render-view.js';

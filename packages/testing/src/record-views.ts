@@ -1,0 +1,83 @@
+import {
+  assignModel,
+  VIEW_RUNTIME,
+  type Model,
+  type RenderObserver,
+  type View,
+  type ViewRuntime,
+} from '../../core/src/index.js';
+
+/** One view that a request has rendered. */
+export interface RecordedView {
+  readonly method: string;
+  /** The path and query. For the target of a forward or an include, the target's. */
+  readonly url: string;
+  readonly status: number;
+  /** `undefined` when the handler returned a `View`. */
+  readonly viewName: string | undefined;
+  readonly view: View;
+  /** What the view was given: for a page, the shared model, flash, `@ViewModel()` and the returned model. */
+  readonly model: Model;
+  /** The `Location`, or the `HX-Redirect`. */
+  readonly redirect: string | undefined;
+  /** The flash attributes that the handler gave for the next request. */
+  readonly flash: Model | undefined;
+  readonly fragment: string | readonly string[] | undefined;
+}
+
+export interface ViewRecorder {
+  /** In the order in which they began, so a forward comes before its target. */
+  readonly views: readonly RecordedView[];
+  /** The latest. Throws when there is none, so that an assertion on it cannot pass by accident. */
+  readonly last: RecordedView;
+  clear(): void;
+  stop(): void;
+}
+
+/**
+ * Records the views that an application's requests render from now on.
+ *
+ * @example
+ * const recorder = recordViews(app);
+ * await request(app.getHttpServer()).get('/books');
+ * expect(recorder.last).toMatchObject({ viewName: 'books/list', model: { books } });
+ */
+export function recordViews(app: { get(token: symbol, options: { strict: false }): unknown }): ViewRecorder {
+  const { observers } = app.get(VIEW_RUNTIME, { strict: false }) as ViewRuntime;
+  const views: RecordedView[] = [];
+  /** Where the first view that a sender's targets rendered stands. A target finishes before its sender. */
+  const firstTargets = new WeakMap<object, RecordedView>();
+
+  const observe: RenderObserver = (exchange, view, viewName) => {
+    const { port, page } = exchange;
+    if (!exchange.request) return;
+    const recorded: RecordedView = {
+      method: port.method,
+      url: port.url,
+      status: port.status,
+      viewName,
+      view,
+      model: assignModel({}, exchange.pageModel),
+      redirect: (port.getHeader('location') ?? port.getHeader('hx-redirect'))?.toString(),
+      flash: page?.flash,
+      fragment: page?.fragment,
+    };
+    const target = firstTargets.get(exchange);
+    const at = target ? views.indexOf(target) : -1;
+    views.splice(at === -1 ? views.length : at, 0, recorded);
+    const sender = port.dispatch?.from;
+    if (sender && !firstTargets.has(sender)) firstTargets.set(sender, recorded);
+  };
+  observers.add(observe);
+
+  return {
+    views,
+    get last() {
+      const last = views.at(-1);
+      if (!last) throw new Error('No view has been rendered since recordViews() or clear().');
+      return last;
+    },
+    clear: () => void views.splice(0),
+    stop: () => void observers.delete(observe),
+  };
+}
