@@ -49,7 +49,8 @@ export {
   type ModelAndViewOptions,
   type ViewResult,
 } from './model/model-and-view.js';
-export { assignModel, setValue, type Awaitable, type Model } from './model/model.js';
+export { andThen, isPending, type Awaitable } from './model/awaitable.js';
+export { assignModel, setValue, type Model } from './model/model.js';
 export { settleModel } from './model/settle-model.js';
 export type { ModelArguments, ModelOf, ViewModels, ViewName } from './model/view-models.js';
 export {

@@ -1,5 +1,5 @@
 import type { ResolutionContext } from '../exchange/view-exchange.js';
-import type { Awaitable } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
 import { checkOptions, invalidOption } from '../options/check-options.js';
 import { isProduction } from '../options/environment.js';
 import { findRuntime } from '../render/runtime-token.js';

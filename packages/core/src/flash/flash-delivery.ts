@@ -3,7 +3,8 @@ import { isMap, isPromise, isSet } from 'node:util/types';
 import { describeValue, messageOf } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
-import type { Awaitable, Model } from '../model/model.js';
+import { andThen, type Awaitable } from '../model/awaitable.js';
+import type { Model } from '../model/model.js';
 import { resolveAsBrowser } from '../redirect/location.js';
 import { isLocalUrl, isOnHost, tryParseUrl } from '../url/destination.js';
 import type { Flash } from './flash-store.js';
@@ -18,11 +19,16 @@ export function peekFlash(exchange: Exchange): Awaitable<Flash | null> {
   return Array.isArray(pending) && pending.length === 0 ? null : findFlash(exchange, pending);
 }
 
-/** Removes a flash from the store as this request shows it. */
-export async function takeFlash(exchange: Exchange, flash: Flash): Promise<void> {
-  // No cache may show it again, or to someone else.
-  exchange.setHeader('Cache-Control', 'private, no-store');
-  if (exchange.root === exchange) await exchange.runtime.flashStore.remove(flash, exchange);
+/** The same flash, removed from the store because this request shows it. */
+export function takeFlash(exchange: Exchange): Awaitable<Flash | null> {
+  return andThen(peekFlash(exchange), (flash) => {
+    if (!flash) return null;
+    // No cache may show it again, or to someone else.
+    exchange.setHeader('Cache-Control', 'private, no-store');
+    return exchange.root === exchange
+      ? andThen(exchange.runtime.flashStore.remove(flash, exchange), () => flash)
+      : flash;
+  });
 }
 
 /** Stores the page's flash attributes for the request that follows the redirect, unless that goes to another site. */

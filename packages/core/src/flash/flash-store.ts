@@ -1,5 +1,6 @@
 import type { ViewExchange } from '../exchange/view-exchange.js';
-import type { Awaitable, Model } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
+import type { Model } from '../model/model.js';
 import { isRecord } from '../options/check-options.js';
 
 /** The flash attributes of one redirect, and the request that they wait for. It is plain JSON. */

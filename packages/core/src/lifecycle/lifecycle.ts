@@ -1,4 +1,4 @@
-import type { Awaitable } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
 
 /** The application's singleton providers. */
 export interface ApplicationContext {

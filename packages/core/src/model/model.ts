@@ -1,8 +1,6 @@
 /** The named values that a view renders. */
 export type Model = Record<string, unknown>;
 
-export type Awaitable<T> = T | Promise<T>;
-
 /**
  * Copies what a template can read from `source` onto `target`. Getters stay lazy and, like the methods of a class
  * instance, keep `source` as their `this`, so private fields work. The copy reads each getter once at most, unless

@@ -1,6 +1,6 @@
 import { isObservable, lastValueFrom } from 'rxjs';
-import { hasMethod } from '../options/check-options.js';
-import { assignModel, setValue, type Awaitable } from './model.js';
+import { isPending, type Awaitable } from './awaitable.js';
+import { assignModel, setValue } from './model.js';
 
 /**
  * Awaits the top-level Promises and Observables of `model` together, and gives a copy that holds their values.
@@ -13,7 +13,7 @@ export function settleModel<Source extends object | undefined>(model: Source): A
     const value: unknown = Object.getOwnPropertyDescriptor(model, key)?.value;
     if (typeof value !== 'object') continue;
     const promise = isObservable(value) ? lastValueFrom(value, { defaultValue: undefined }) : value;
-    if (hasMethod(promise, 'then')) (pending ??= []).push(Promise.resolve(promise).then((settled) => [key, settled]));
+    if (isPending(promise)) (pending ??= []).push(Promise.resolve(promise).then((settled) => [key, settled]));
   }
   if (!pending) return model;
   return Promise.all(pending).then((entries) => {

@@ -37,5 +37,5 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 export function hasMethod(value: unknown, name: string): boolean {
-  return typeof value === 'object' && value !== null && typeof Reflect.get(value, name) === 'function';
+  return typeof value === 'object' && value !== null && typeof (value as Record<string, unknown>)[name] === 'function';
 }

@@ -1,7 +1,8 @@
 import { requireExchange } from '../exchange/exchange.js';
 import type { ViewExchange } from '../exchange/view-exchange.js';
 import { keepFlash } from '../flash/flash-delivery.js';
-import { assignModel, setValue, type Awaitable, type Model } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
+import { assignModel, setValue, type Model } from '../model/model.js';
 import { checkOptions } from '../options/check-options.js';
 import { withContextPath } from '../url/context-url.js';
 import { foreignDestinations, isOnHost } from '../url/destination.js';

@@ -2,6 +2,7 @@ import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { finishResponse } from '../exchange/finish-response.js';
 import type { Body } from '../exchange/view-exchange.js';
+import { andThen, isPending, type Awaitable } from '../model/awaitable.js';
 import { defaultViewName } from '../resolver/view-name.js';
 import { roleOf, type View } from '../view/view.js';
 import { modelFor, settlePage } from './page-model.js';
@@ -9,36 +10,45 @@ import type { Page } from './page.js';
 
 /**
  * Resolves and renders a page. Sets the status and headers, and gives the body for the platform to send.
- * When it fails, it leaves the headers as it found them.
+ * When it fails, by throwing or by rejecting, it leaves the headers as it found them.
  */
-export async function renderPage(unsettled: Page, exchange: Exchange): Promise<Body | undefined> {
-  const { chain, observers } = exchange.runtime;
-  try {
-    // First, so that no rejection in the model goes unhandled when the view turns out to be missing.
-    const page = (exchange.page = await settlePage(unsettled));
-    const reference = page.view ?? defaultViewName(exchange.location.path);
-    let view: View | null;
-    if (typeof reference === 'string') {
-      view = await chain.find(reference, exchange);
-      if (!view) throw chain.notFound(reference, page.source, exchange);
-    } else {
-      view = reference;
-    }
-
-    exchange.setStatus(page.status ?? page.handlerStatus ?? 200);
-    for (const name in page.headers) exchange.setHeader(name, page.headers[name] as string);
-    exchange.output.defaultContentType = view.contentType;
-    const model = (exchange.pageModel = await modelFor(roleOf(view), page, exchange));
-    await view.render(model, exchange);
-    checkSent(view, page, exchange);
-
-    const body = await finishResponse(exchange);
-    for (const observe of observers) observe(exchange, view, typeof reference === 'string' ? reference : page.viewName);
-    return body;
-  } catch (error) {
+export function renderPage(unsettled: Page, exchange: Exchange): Awaitable<Body | undefined> {
+  const fail = (error: unknown): never => {
     exchange.rollBack();
     throw error;
+  };
+  try {
+    // The model comes first, so that no rejection in it goes unhandled when the view turns out to be missing.
+    const body = andThen(settlePage(unsettled), (page) => resolveAndRender(page, exchange));
+    return isPending(body) ? body.catch(fail) : body;
+  } catch (error) {
+    return fail(error);
   }
+}
+
+function resolveAndRender(page: Page, exchange: Exchange): Awaitable<Body | undefined> {
+  const { chain } = exchange.runtime;
+  const reference = page.view ?? defaultViewName(exchange.location.path);
+  exchange.page = page;
+  if (typeof reference !== 'string') return render(reference, page.viewName, page, exchange);
+  return andThen(chain.find(reference, exchange), (view) => {
+    if (!view) throw chain.notFound(reference, page.source, exchange);
+    return render(view, reference, page, exchange);
+  });
+}
+
+function render(view: View, viewName: string | undefined, page: Page, exchange: Exchange): Awaitable<Body | undefined> {
+  exchange.setStatus(page.status ?? page.handlerStatus ?? 200);
+  for (const name in page.headers) exchange.setHeader(name, page.headers[name] as string);
+  exchange.output.defaultContentType = view.contentType;
+  const rendering = andThen(modelFor(roleOf(view), page, exchange), (model) =>
+    view.render((exchange.pageModel = model), exchange),
+  );
+  return andThen(rendering, () => {
+    checkSent(view, page, exchange);
+    for (const observe of exchange.runtime.observers) observe(exchange, view, viewName);
+    return finishResponse(exchange);
+  });
 }
 
 function checkSent(view: View, page: Page, { output, port }: Exchange): void {

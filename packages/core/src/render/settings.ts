@@ -1,7 +1,7 @@
 import type { PlatformRequest, ViewExchange } from '../exchange/view-exchange.js';
 import type { FlashStore } from '../flash/flash-store.js';
 import { canonicalLocale } from '../locale/locale.js';
-import type { Awaitable } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { HOSTS_RULE } from '../redirect/redirect-options.js';

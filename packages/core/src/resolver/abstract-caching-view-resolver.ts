@@ -1,7 +1,7 @@
 import type { ResolutionContext } from '../exchange/view-exchange.js';
 import { ApplicationObject } from '../lifecycle/application-object.js';
 import { initializeBean } from '../lifecycle/lifecycle.js';
-import type { Awaitable } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { findRuntime } from '../render/runtime-token.js';

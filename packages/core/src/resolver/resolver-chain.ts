@@ -2,8 +2,8 @@ import { describeValue, quote } from '../errors/describe.js';
 import { didYouMean } from '../errors/near-name.js';
 import { ViewNotFoundError, ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { ResolutionContext } from '../exchange/view-exchange.js';
-import type { Awaitable } from '../model/model.js';
-import { hasMethod, invalidOption } from '../options/check-options.js';
+import { isPending, type Awaitable } from '../model/awaitable.js';
+import { invalidOption } from '../options/check-options.js';
 import { isView, type View } from '../view/view.js';
 import { explain } from './explanation.js';
 import { isUrlName, LOWEST_PRECEDENCE, orderOf, type ViewResolver } from './view-resolver.js';
@@ -39,7 +39,7 @@ export class ResolverChain {
       const resolver = this.resolvers[index] as ViewResolver;
       const found = resolver.resolveViewName(viewName, context);
       if (found === null) continue;
-      if (!hasMethod(found, 'then')) {
+      if (!isPending(found)) {
         if (checkView(found, resolver)) return found;
         continue;
       }

@@ -2,7 +2,7 @@ import { InternalResourceView } from '../dispatch/internal-resource-view.js';
 import { didYouMean } from '../errors/near-name.js';
 import type { ResolutionContext } from '../exchange/view-exchange.js';
 import type { InitializingBean } from '../lifecycle/lifecycle.js';
-import type { Awaitable } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
 import { checkOptions, invalidOption } from '../options/check-options.js';
 import { RedirectView } from '../redirect/redirect-view.js';
 import { findRuntime } from '../render/runtime-token.js';

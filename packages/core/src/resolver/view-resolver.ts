@@ -1,5 +1,5 @@
 import type { ResolutionContext } from '../exchange/view-exchange.js';
-import type { Awaitable } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
 import type { View } from '../view/view.js';
 
 /** One link of the chain that turns a view name into a view. */

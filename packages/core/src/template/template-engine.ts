@@ -1,4 +1,5 @@
-import type { Awaitable, Model } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
+import type { Model } from '../model/model.js';
 import { is } from '../options/rules.js';
 
 /** The folder whose templates an engine is about to render. */

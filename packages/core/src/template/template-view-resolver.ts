@@ -4,7 +4,7 @@ import { findExchange } from '../exchange/exchange.js';
 import type { ResolutionContext } from '../exchange/view-exchange.js';
 import { findFile, requireFolder } from '../files/find-file.js';
 import { localeEndings } from '../locale/locale.js';
-import type { Awaitable } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
 import { checkOptions, invalidOption, type Rules } from '../options/check-options.js';
 import { isProduction } from '../options/environment.js';
 import { is } from '../options/rules.js';

@@ -2,6 +2,7 @@ import { requireExchange } from '../exchange/exchange.js';
 import type { ViewExchange } from '../exchange/view-exchange.js';
 import { findFile } from '../files/find-file.js';
 import { checkTemplateSize } from '../files/read-template.js';
+import { andThen, type Awaitable } from '../model/awaitable.js';
 import type { Model } from '../model/model.js';
 import { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
 import type { ViewOptions } from '../view/abstract-view.js';
@@ -34,7 +35,9 @@ export class TemplateView extends AbstractUrlBasedView {
     return true;
   }
 
-  protected async renderMergedOutputModel(model: Model, exchange: ViewExchange): Promise<void> {
-    exchange.send(await renderTemplate(this.#engine, this.#file, model, requireExchange(exchange)));
+  protected renderMergedOutputModel(model: Model, exchange: ViewExchange): Awaitable<void> {
+    return andThen(renderTemplate(this.#engine, this.#file, model, requireExchange(exchange)), (text) =>
+      exchange.send(text),
+    );
   }
 }

@@ -1,7 +1,7 @@
 import { describeValue } from '../errors/describe.js';
 import type { ResolutionContext } from '../exchange/view-exchange.js';
 import type { InitializingBean } from '../lifecycle/lifecycle.js';
-import type { Awaitable } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
 import { invalidOption } from '../options/check-options.js';
 import { AbstractView, type ViewOptions } from './abstract-view.js';
 

@@ -1,5 +1,6 @@
 import type { ViewExchange } from '../exchange/view-exchange.js';
-import type { Awaitable, Model } from '../model/model.js';
+import type { Awaitable } from '../model/awaitable.js';
+import type { Model } from '../model/model.js';
 import { hasMethod } from '../options/check-options.js';
 
 /**

@@ -35,8 +35,12 @@ export class HandlerCall {
     readonly port: NodePort,
     readonly exchange: Exchange,
   ) {
-    (port.request as { [CALL]?: HandlerCall })[CALL] = this;
     if (plan.hasPassthroughResponse && plan.presetStatus === 201) this.#watchStatus();
+  }
+
+  /** Lets {@link callOf} find this call. Done only where needed: Nest keeps what hangs on a request alive for longer. */
+  attach(): void {
+    (this.port.request as { [CALL]?: HandlerCall })[CALL] = this;
   }
 
   openViewModel(flash: Model = {}): void {

@@ -1,8 +1,8 @@
 import { Inject, Injectable, type CallHandler, type ExecutionContext, type NestInterceptor } from '@nestjs/common';
 import { from, Observable, switchMap } from 'rxjs';
-import { Exchange, peekFlash, VIEW_RUNTIME, type ViewRuntime } from '../../../core/src/index.js';
+import { Exchange, isPending, peekFlash, VIEW_RUNTIME, type ViewRuntime } from '../../../core/src/index.js';
 import { PlatformHost } from '../platform/platform-host.js';
-import { replyWithPage } from '../rendering/deliver.js';
+import { replyWithPage, toNestError } from '../rendering/deliver.js';
 import { interpret } from './capture.interceptor.js';
 import { callOf, HandlerCall } from './handler-call.js';
 import type { HandlerPlan } from './handler-plan.js';
@@ -32,10 +32,12 @@ export class ViewInterceptor implements NestInterceptor {
     const route = this.#routes.get(context.getClass())?.get(context.getHandler());
     if (!route || context.getType() !== 'http') return next.handle();
     const [request, response] = context.getArgs<[object, object]>();
-    if (callOf(request)?.plan === route.plan) return next.handle();
+    // An inherited handler can have this interceptor on its method and on its class.
+    if (route.isShared && callOf(request)?.plan === route.plan) return next.handle();
 
     const port = this.platforms.join().portOf(request, response);
     const call = new HandlerCall(route.plan, port, new Exchange(this.runtime, port));
+    if (route.isShared || route.plan.takesViewModel) call.attach();
     if (!route.plan.takesViewModel) return renderLast(next.handle(), call, route.isShared);
     return from(Promise.resolve(peekFlash(call.exchange))).pipe(
       switchMap((flash) => {
@@ -54,13 +56,14 @@ function renderLast(results: Observable<unknown>, call: HandlerCall, isShared: b
       subscriber.next(value);
       subscriber.complete();
     };
-    const fail = (error: unknown): void => subscriber.error(error);
+    const fail = (error: unknown): void => subscriber.error(toNestError(error));
     const complete = (): void => {
       const result = last?.value;
       const { page, data } = isShared ? interpret(call, result) : { page: call.toPage(result), data: result };
-      if (page) replyWithPage(call.complete(page), call.exchange, call.port).then(finish, fail);
-      else if (last) finish(data);
-      else subscriber.complete();
+      if (!page) return last ? finish(data) : subscriber.complete();
+      const reply = replyWithPage(call.complete(page), call.exchange, call.port);
+      if (isPending(reply)) reply.then(finish, fail);
+      else finish(reply);
     };
     return results.subscribe({
       next: (value) => (last = { value }),

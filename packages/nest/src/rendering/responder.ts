@@ -11,7 +11,7 @@ import {
   type ViewRuntime,
 } from '../../../core/src/index.js';
 import { PlatformHost } from '../platform/platform-host.js';
-import { logger, sendPage } from './deliver.js';
+import { logger, sendPage, toNestError } from './deliver.js';
 
 /** Answers requests from places where nobody would catch an error, so none of its methods rejects. */
 @Injectable()
@@ -36,7 +36,7 @@ export class Responder {
       const page = { ...toModelAndView(result), handlerStatus, source: { origin } };
       await sendPage(page, new Exchange(this.runtime, port), port);
     } catch (error) {
-      await this.sendError(request, response, error);
+      await this.sendError(request, response, toNestError(error));
     }
   }
 

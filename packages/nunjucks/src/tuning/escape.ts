@@ -1,20 +1,18 @@
 import { SafeString } from '../internals.js';
 
-const SPECIAL = /["&'<>\\]/;
+const SPECIAL = /["&'<>\\]/g;
 
 /** Nunjucks' HTML escaping, without a callback for each match. */
 export function escapeHtml(text: string): string {
-  const first = text.search(SPECIAL);
-  if (first === -1) return text;
   let escaped = '';
   let copied = 0;
-  for (let i = first; i < text.length; i++) {
-    const entity = entityOf(text.charCodeAt(i));
-    if (entity === undefined) continue;
-    escaped += text.slice(copied, i) + entity;
-    copied = i + 1;
+  SPECIAL.lastIndex = 0;
+  while (SPECIAL.test(text)) {
+    const at = SPECIAL.lastIndex - 1;
+    escaped += text.slice(copied, at) + entityOf(text.charCodeAt(at));
+    copied = at + 1;
   }
-  return escaped + text.slice(copied);
+  return copied === 0 ? text : escaped + text.slice(copied);
 }
 
 /** Whether `value` is one of Nunjucks' own safe strings, and not of a subclass that could convert differently. */
@@ -22,7 +20,7 @@ export function isPlainSafeString(value: unknown): value is SafeString {
   return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === SafeString.prototype;
 }
 
-function entityOf(code: number): string | undefined {
+function entityOf(code: number): string {
   switch (code) {
     case 0x22:
       return '&quot;';
@@ -34,9 +32,7 @@ function entityOf(code: number): string | undefined {
       return '&lt;';
     case 0x3e:
       return '&gt;';
-    case 0x5c:
-      return '&#92;';
     default:
-      return undefined;
+      return '&#92;';
   }
 }
