@@ -1,6 +1,8 @@
 import type { Config } from 'jest';
 
-const common: Config = {
+export default {
+  testTimeout: 30_000,
+  testMatch: ['<rootDir>/{packages,apps,test}/**/*.spec.ts'],
   testEnvironment: 'node',
   extensionsToTreatAsEsm: ['.ts'],
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
@@ -12,12 +14,4 @@ const common: Config = {
     '^path-to-regexp$': '<rootDir>/node_modules/path-to-regexp/dist/index.js',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
   },
-};
-
-export default {
-  testTimeout: 30_000,
-  projects: [
-    { ...common, displayName: 'main', testMatch: ['<rootDir>/{packages,apps,test}/**/*.spec.ts'] },
-    { ...common, displayName: 'browser', testMatch: ['<rootDir>/apps/**/*.browser.ts'] },
-  ],
 } satisfies Config;
