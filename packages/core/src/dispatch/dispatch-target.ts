@@ -1,9 +1,8 @@
 import { quote } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import { toValidUrl } from '../url/percent-encode.js';
+import { MAX_URL_LENGTH } from '../url/url-length.js';
 import { dotsOf, splitUrl } from '../url/url-parts.js';
-
-const MAX_URL_LENGTH = 16 * 1024;
 
 /** An encoded path within the application, without dot segments, and its own query. */
 export interface DispatchTarget {

@@ -58,5 +58,6 @@ export function decodeBody(bytes: Uint8Array, contentType: string | undefined): 
 }
 
 function canEncode(text: string, charset: string): boolean {
+  if (isUtf8(charset)) return !/\p{Surrogate}/u.test(text);
   return iconv.decode(iconv.encode(text, charset), charset, { stripBOM: false }).endsWith(text);
 }

@@ -1,3 +1,4 @@
+import type { Observable } from 'rxjs';
 import type { View } from '../view/view.js';
 
 /**
@@ -21,8 +22,11 @@ export type ViewName = [keyof ViewModels] extends [never]
 
 export type ViewReference = ViewName | View | undefined;
 
+/** Top-level values may still be on their way. */
+type Pending<Model> = { [Key in keyof Model]: Model[Key] | PromiseLike<Model[Key]> | Observable<Model[Key]> };
+
 /** The model declared for a view, else any object. */
-export type ModelOf<Reference> = Reference extends keyof ViewModels ? ViewModels[Reference] : object;
+export type ModelOf<Reference> = Reference extends keyof ViewModels ? Pending<ViewModels[Reference]> : object;
 
 /** The arguments after a view's name. The model may be left out unless the view declares a required key. */
 export type ModelArguments<Reference, Options> =

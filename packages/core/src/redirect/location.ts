@@ -3,22 +3,16 @@ import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { foreignDestinations, isLocalUrl, isOnHost, tryParseUrl } from '../url/destination.js';
 import { toValidUrl } from '../url/percent-encode.js';
+import { checkUrlLength, MAX_URL_LENGTH } from '../url/url-length.js';
 
-const MAX_URL_LENGTH = 16 * 1024;
 const SCRIPT_SCHEMES = ['javascript:', 'data:', 'vbscript:'];
-
-export function checkRedirectLength(url: string): void {
-  if (url.length > MAX_URL_LENGTH) {
-    throw invalid(`A redirect URL may have 16 KiB, and ${quote(url)} has ${url.length} characters. Send less in it.`);
-  }
-}
 
 /** The `Location` header for `url`. Throws unless a browser may be sent there. */
 export function toLocation(url: string, allowedHosts: readonly string[] | undefined): string {
   if (typeof url !== 'string' || url.trim() === '') throw invalid('A redirect needs a URL, as in "redirect:/books".');
-  checkRedirectLength(url);
+  checkUrlLength(url);
   const location = toValidUrl(url);
-  checkRedirectLength(location);
+  checkUrlLength(location);
   // Escaping would disarm "/\host" or " javascript:", but only an attack is spelled that way, so both are judged.
   for (const spelling of new Set([url, location])) {
     if (isLocalUrl(spelling)) continue;

@@ -9,10 +9,11 @@ import { foreignDestinations, isOnHost } from '../url/destination.js';
 import { percentEncode } from '../url/percent-encode.js';
 import { isSimpleValue, itemsOf, spellValue } from '../url/simple-value.js';
 import { expandUriTemplate } from '../url/uri-template.js';
+import { checkUrlLength } from '../url/url-length.js';
 import { appendQuery } from '../url/url-parts.js';
 import { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
 import { ROLE } from '../view/view.js';
-import { checkRedirectLength, toLocalUrl, toLocation } from './location.js';
+import { toLocalUrl, toLocation } from './location.js';
 import { REDIRECT_RULES, type RedirectViewOptions } from './redirect-options.js';
 import { requestedRedirectStatus, writeRedirect } from './send-redirect.js';
 
@@ -89,7 +90,7 @@ export class RedirectView extends AbstractUrlBasedView {
     const { contextRelative, expandUriTemplateVariables = true, exposeModelAttributes = true } = this.#options;
     const { encodingScheme = RedirectView.DEFAULT_ENCODING_SCHEME } = this.#options;
     const template = (this.#untrusted !== undefined && toLocalUrl(this.#untrusted, port.origin)) || this.getUrl();
-    checkRedirectLength(template);
+    checkUrlLength(template);
     let url = template;
     if (expandUriTemplateVariables)
       url = this.replaceUriTemplateVariables(url, model, exchange.pathVariables, encodingScheme);
@@ -124,10 +125,14 @@ export class RedirectView extends AbstractUrlBasedView {
   /** Adds {@link queryProperties} as parameters. An array or a set repeats its key. */
   protected appendQueryProperties(targetUrl: string, model: Model, encodingScheme: string): string {
     const encode = (text: string): string => this.urlEncode(text, encodingScheme);
-    const parameters = Object.entries(this.queryProperties(model)).flatMap(([key, value]) =>
-      itemsOf(value).map((item) => `${encode(key)}=${encode(spellValue(item))}`),
-    );
-    return appendQuery(targetUrl, parameters.join('&'));
+    let query = '';
+    for (const [key, value] of Object.entries(this.queryProperties(model))) {
+      for (const item of itemsOf(value)) {
+        query += `${query && '&'}${encode(key)}=${encode(spellValue(item))}`;
+        checkUrlLength(query);
+      }
+    }
+    return appendQuery(targetUrl, query);
   }
 
   /** The entries of the model that go in the query. @default those that pass {@link isEligibleProperty} */

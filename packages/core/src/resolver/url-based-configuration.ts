@@ -18,11 +18,7 @@ export abstract class UrlBasedConfiguration extends AbstractCachingViewResolver 
     const { attributes, attributesMap: more } = options;
     this.#options = options;
     this.#attributes = assignModel({}, attributes, true);
-    assignModel(
-      this.#attributes,
-      isMap(more) ? Object.fromEntries<unknown>(more as ReadonlyMap<string, unknown>) : more,
-      true,
-    );
+    assignModel(this.#attributes, isMap(more) ? Object.fromEntries<unknown>(more) : more, true);
   }
 
   getOrder(): number {

@@ -1,5 +1,6 @@
 import encodeUrl from 'encodeurl';
 import { encodeText } from '../exchange/charset.js';
+import { checkUrlLength } from './url-length.js';
 
 /** For each place in a URL, the runs of characters that must be escaped there. */
 const UNSAFE = {
@@ -11,6 +12,7 @@ const UNSAFE = {
 };
 
 export function percentEncode(text: string, place: keyof typeof UNSAFE, charset: string): string {
+  checkUrlLength(text);
   const encoded = text.replace(UNSAFE[place], (run) =>
     encodeText(run, charset).toString('hex').toUpperCase().replace(/../g, '%$&'),
   );

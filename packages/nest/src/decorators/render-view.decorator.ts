@@ -4,6 +4,7 @@ import {
   checkOptions,
   FRAGMENT_RULE,
   is,
+  type ModelOf,
   type ViewModels,
   type ViewName,
   type ViewResult,
@@ -21,12 +22,9 @@ export interface RenderViewMetadata extends RenderViewOptions {
 
 type Deferred<T> = T | Promise<T | Observable<T>> | Observable<T>;
 
-/** Top-level values may still be on their way. */
-type Pending<Model> = { [Key in keyof Model]: Model[Key] | PromiseLike<Model[Key]> | Observable<Model[Key]> };
-
 /** For a view declared in `ViewModels`, a decorator that fits only handlers which return its model. */
 type RenderViewDecorator<Name> = Name extends keyof ViewModels
-  ? <Handler extends (...args: never[]) => Deferred<Pending<ViewModels[Name]> | ViewResult | void>>(
+  ? <Handler extends (...args: never[]) => Deferred<ModelOf<Name> | ViewResult | void>>(
       target: object,
       key: string | symbol,
       descriptor: TypedPropertyDescriptor<Handler>,

@@ -11,6 +11,9 @@ const NO_BODY = { 'content-type': undefined, 'content-length': undefined, 'trans
  * For any other request they only give the reply its `locals`.
  */
 export function addHooks(fastify: FastifyInstance): void {
+  // Nest's middleware runs in a hook that can be older than ours.
+  fastify.server.prependListener('request', (_request, response) => void localsOf(response));
+
   fastify.addHook('onRequest', (request, reply, done) => {
     // Middleware sees only the raw response, so both have the one object.
     reply.locals ??= localsOf(reply.raw);

@@ -1,4 +1,4 @@
-import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Body, HeaderValue, Model } from '../../../core/src/index.js';
 
 // The little of Fastify that is used here, so that its package is not needed, even for types.
@@ -22,6 +22,7 @@ export interface FastifyReply {
 type Done = () => void;
 
 export interface FastifyInstance {
+  readonly server: Server;
   routing(request: IncomingMessage, response: ServerResponse): void;
   addHook(
     name: 'onRequest' | 'preValidation',

@@ -113,7 +113,23 @@ export abstract class NodePort implements HttpPort {
   }
 
   private sendRaw(body: Body | undefined): void {
-    if (body instanceof Readable) body.pipe(this.rawResponse);
+    if (body instanceof Readable) pipeBody(body, this.rawResponse);
     else this.rawResponse.end(body);
   }
+}
+
+/**
+ * `pipe`, except that the bytes which complete a Content-Length are given to `end()`. express-session holds those
+ * back until it has saved, so that the client's next request finds the session.
+ */
+function pipeBody(body: Readable, response: ServerResponse): void {
+  let left = Number(response.getHeader('content-length'));
+  let last: Buffer | undefined;
+  response.on('drain', () => body.resume());
+  body.on('end', () => response.end(last));
+  body.on('data', (chunk: Buffer) => {
+    left -= chunk.length;
+    if (left === 0) last = chunk;
+    else if (!response.write(chunk)) body.pause();
+  });
 }

@@ -1,0 +1,11 @@
+import { quote } from '../errors/describe.js';
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+
+export const MAX_URL_LENGTH = 16 * 1024;
+
+/** Also called on the parts of a URL, before encoding multiplies their size. */
+export function checkUrlLength(text: string): void {
+  if (text.length <= MAX_URL_LENGTH) return;
+  const message = `A URL may have 16 KiB, and ${quote(text)} has ${text.length} characters. Send less in it.`;
+  throw new ViewResolutionError('INVALID_REDIRECT', message);
+}

@@ -1,0 +1,117 @@
+import { expect, test } from '@jest/globals';
+import {
+  BadRequestException,
+  Catch,
+  ConflictException,
+  ForbiddenException,
+  NotFoundException,
+  ServiceUnavailableException,
+} from '@nestjs/common';
+import { APP_FILTER } from '@nestjs/core';
+import { InternalResourceViewResolver, ModelAndViewException, ViewRenderer } from 'nest-view-resolution';
+import { onBothPlatforms } from '../support/app.js';
+
+const html = { accept: 'text/html,*/*;q=0.8' };
+const details = '{{ status }}|{{ error }}|{{ message }}|{{ path }}|{{ site }}';
+const files = { 'error/404.njk': `404 ${details}`, 'error/4xx.njk': `4xx ${details}`, 'error.njk': `any ${details}` };
+const throwing = (error) => () => {
+  throw error;
+};
+const routes = {
+  '/gone': throwing(new NotFoundException('No <book>')),
+  '/invalid': throwing(new BadRequestException(['a is short', 'b is long'])),
+  '/denied': throwing(new ForbiddenException()),
+  '/taken': throwing(new ConflictException()),
+  '/crash': throwing(new Error('password')),
+  '/down': throwing(new ServiceUnavailableException('password')),
+  '/typo': () => 'absent',
+  '/thrown-typo': throwing(new ModelAndViewException('absent')),
+  '/alias': () => 'forward:/gone',
+};
+const options = { errorViews: true, sharedModel: () => ({ site: 'shop' }) };
+const CRASHED = 'any 500|Internal Server Error|Internal Server Error';
+
+onBothPlatforms('error pages', (start) => {
+  test.each([
+    ['/gone', 404, '404 404|Not Found|No &lt;book&gt;', 0],
+    ['/alias', 404, '404 404|Not Found|No &lt;book&gt;', 0],
+    ['/unknown', 404, '404 404|Not Found|Cannot GET /unknown', 0],
+    ['/invalid', 400, '4xx 400|Bad Request|a is short; b is long', 0],
+    ['/crash', 500, CRASHED, 1],
+    ['/typo', 500, CRASHED, 1],
+    ['/thrown-typo', 500, CRASHED, 1],
+    ['/down', 503, 'any 503|Service Unavailable|Service Unavailable', 1],
+  ])('%s is a %i page', async (path, status, text, logged) => {
+    const site = await start({ files, routes, options });
+    expect(await site.get(path, html)).toMatchObject({
+      status,
+      text: `${text}|${path}|shop`,
+      type: 'text/html; charset=utf-8',
+      headers: { vary: 'Accept' },
+    });
+    expect([site.errors.length, ...site.warnings]).toEqual([logged]);
+  });
+
+  test('a body that cannot be parsed gets its page', async () => {
+    const site = await start({ files, routes, options });
+    const answer = await site.send('/gone', {
+      method: 'POST',
+      body: '{',
+      headers: { ...html, 'content-type': 'application/json' },
+    });
+    expect([answer.status, answer.text.slice(0, 7)]).toEqual([400, '4xx 400']);
+  });
+
+  test.each([{}, { accept: '*/*' }, { accept: 'application/json, text/html;q=0.9' }])(
+    "a client with %j keeps Nest's JSON",
+    async (headers) => {
+      const [on, off] = [await start({ files, routes, options }), await start({ files, routes })];
+      for (const path of ['/gone', '/unknown', '/crash']) {
+        const { status, text, type } = await off.get(path, html);
+        expect(await on.get(path, headers)).toMatchObject({ status, text, type });
+      }
+    },
+  );
+
+  test.each([
+    ['missing', { files: {} }, 0],
+    ['broken', { files: { 'error.njk': '{{ nothing() }}' } }, 1],
+    ['let down by sharedModel', { options: { errorViews: true, sharedModel: throwing(new Error()) } }, 1],
+    [
+      'only claimed by a resolver',
+      { options: { errorViews: true, resolvers: [new InternalResourceViewResolver({ prefix: '/in/' })] } },
+      0,
+    ],
+  ])('the status is kept when the template is %s', async (_, setup, logged) => {
+    const site = await start({ files, routes, options, ...setup });
+    expect((await site.get('/denied', html)).json()).toEqual({ statusCode: 403, message: 'Forbidden' });
+    expect(site.errors).toHaveLength(logged);
+    expect((await site.get('/crash', html)).status).toBe(500);
+    expect(site.errors.filter(({ message }) => message === 'password')).toHaveLength(1);
+  });
+
+  test("the application's own filters come first, and can send a view", async () => {
+    @Catch(ForbiddenException, ConflictException)
+    class Own {
+      constructor(private views: ViewRenderer) {}
+      catch(exception, host) {
+        const [request, response] = host.getArgs();
+        void this.views.send(
+          request,
+          response.status(exception.getStatus()),
+          exception instanceof ForbiddenException ? 'own' : 'absent',
+        );
+      }
+    }
+    const site = await start({
+      files: { ...files, 'own.njk': 'own {{ site }}' },
+      routes,
+      options,
+      providers: [{ provide: APP_FILTER, useClass: Own }],
+    });
+    expect(await site.post('/denied', {}, html)).toMatchObject({ status: 403, text: 'own shop' });
+    expect((await site.get('/gone', html)).text).toMatch(/^404/);
+    expect((await site.get('/taken')).status).toBe(500);
+    expect(site.codes()).toEqual(['VIEW_NOT_FOUND']);
+  });
+});

@@ -1,0 +1,90 @@
+import { expect, test } from '@jest/globals';
+import { Controller, Get, Header, Post, Query } from '@nestjs/common';
+import { ModelAndView, RenderView } from 'nest-view-resolution';
+import { onBothPlatforms } from '../support/app.js';
+
+const files = {
+  'macros.njk': '{% macro em(text) %}*{{ text }}*{% endmacro %}',
+  'layout.njk':
+    '{% set site = "shop" %}<{% block title %}Base{% endblock %}|{% block body %}{% endblock %}|{% if admin %}{% block tools %}{% endblock %}{% endif %}>',
+  'page.njk': [
+    '{% extends "layout.njk" %}{% from "macros.njk" import em %}{% set word = "top" %}',
+    '{% block title %}{{ super() }} {{ em(word) }} {{ site }}{{ notice }}{% endblock %}',
+    '{% block body %}({% for n in [1, 2] %}{% block row %}{{ n }}{{ x }};{% endblock %}{% endfor %}){% endblock %}',
+    '{% block tools %}secret{% endblock %}{% block toast %}{{ em("saved") }}{% endblock %}',
+  ].join(''),
+  'plain.njk': 'plain',
+};
+const WHOLE = '<Base *top* shop|(1;2;)|>';
+const partial = { 'hx-request': 'true' };
+
+@Controller()
+class Pages {
+  @Get('a/page') @Header('Vary', 'Cookie') @RenderView('page', { htmxFragment: 'title' }) page(@Query('view') view) {
+    return view;
+  }
+  @Post('a/save') save() {
+    return new ModelAndView('redirect:page', {}, { flash: { notice: '!' } });
+  }
+}
+
+onBothPlatforms('fragments', (start) => {
+  const routes = { '/': ({ query }) => new ModelAndView('page', { x: '<' }, { fragment: query.f }) };
+
+  test.each([
+    ['f=title', 'Base *top* shop'],
+    ['f=row', '1&lt;;2&lt;;'],
+    ['f=body&f=title', '(1&lt;;2&lt;;)Base *top* shop'],
+    ['f=tools', ''],
+    ['f=toast', '*saved*'],
+  ])('%s gives what the block is inside its page', async (query, text) => {
+    for (const optimize of [true, false]) {
+      expect(await (await start({ files, routes, resolver: { optimize } })).get(`/?${query}`)).toMatchObject({
+        status: 200,
+        text,
+      });
+    }
+  });
+
+  test('an unknown block is an error that lists the blocks', async () => {
+    const site = await start({ files, routes });
+    expect((await site.get('/?f=constructor')).status).toBe(500);
+    expect(site.errors).toMatchObject([
+      { code: 'FRAGMENT_NOT_FOUND', message: expect.stringContaining('title, body, row, tools, toast') },
+    ]);
+  });
+
+  test.each([
+    [{}, WHOLE],
+    [partial, 'Base *top* shop'],
+    [{ ...partial, 'hx-request-type': 'partial' }, 'Base *top* shop'],
+    [{ ...partial, 'hx-request-type': 'full' }, WHOLE],
+    [{ ...partial, 'hx-boosted': 'true' }, WHOLE],
+    [{ ...partial, 'hx-history-restore-request': 'true' }, WHOLE],
+  ])('htmx with %j gets %s', async (headers, text) => {
+    const site = await start({ files, controllers: [Pages], options: { htmx: true } });
+    const vary = 'Cookie, HX-Request, HX-Boosted, HX-History-Restore-Request, HX-Request-Type';
+    expect(await site.get('/a/page', headers)).toMatchObject({ text, headers: { vary } });
+    expect((await site.get('/a/page?view=plain', headers)).text).toBe('plain');
+  });
+
+  test('a redirect answers a partial request with HX-Redirect, and the flash survives', async () => {
+    const browser = (await start({ files, controllers: [Pages], options: { htmx: true } })).visitor();
+    expect(await browser.post('/a/save', {}, partial)).toMatchObject({
+      status: 200,
+      location: undefined,
+      headers: { 'hx-redirect': '/a/page' },
+    });
+    expect((await browser.get('/a/page')).text).toContain('shop!');
+    expect(await browser.post('/a/save', {}, { ...partial, 'hx-boosted': 'true' })).toMatchObject({
+      status: 302,
+      location: 'page',
+    });
+  });
+
+  test('with htmx off its headers mean nothing', async () => {
+    const site = await start({ files, controllers: [Pages] });
+    expect(await site.get('/a/page', partial)).toMatchObject({ text: WHOLE, headers: { vary: 'Cookie' } });
+    expect((await site.post('/a/save', {}, partial)).status).toBe(302);
+  });
+});

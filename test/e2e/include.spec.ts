@@ -1,0 +1,68 @@
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from '@jest/globals';
+import { Controller, Get, Res } from '@nestjs/common';
+import { InternalResourceView, ModelAndView } from 'nest-view-resolution';
+import { onBothPlatforms } from '../support/app.js';
+import { useCompression, useEtags } from '../support/plugins.js';
+
+const including = (url, options = {}) => new InternalResourceView(url, { alwaysInclude: true, ...options });
+const files = { 'part.njk': 'pärt' };
+const part = () => new ModelAndView('part', {}, { status: 202, headers: { 'X-Part': '1', 'Set-Cookie': 'part=1' } });
+
+onBothPlatforms('include', (start) => {
+  test('adds only the body, whatever the outer request asks for', async () => {
+    const site = await start({
+      files,
+      routes: {
+        '/': () => including('/part'),
+        '/part': () => 'part',
+        '/noisy': () => including('/loud'),
+        '/loud': part,
+      },
+      before: async (app) => {
+        await useEtags(app);
+        await useCompression(app);
+      },
+    });
+    const { status, text, headers } = await site.get('/noisy');
+    expect([status, text, headers['x-part'], headers['set-cookie']]).toEqual([200, 'pärt', undefined, undefined]);
+    expect(gunzipSync((await site.get('/', { 'accept-encoding': 'gzip' })).bytes).toString()).toBe('pärt');
+    const { etag } = (await site.get('/part')).headers;
+    expect((await site.post('/', {}, { 'if-none-match': 'W/"other"', range: 'bytes=0-1' })).text).toBe('pärt');
+    expect((await site.get('/', { 'if-none-match': etag })).status).toBe(304);
+    expect((await site.send('/', { method: 'HEAD' })).headers['content-length']).toBe('5');
+    expect([...site.errors, ...site.warnings]).toEqual([]);
+  });
+
+  test('takes the place of a forward once the headers are sent', async () => {
+    @Controller()
+    class Pages {
+      @Get() page(@Res({ passthrough: true }) response) {
+        (response.raw ?? response).write('head ');
+        return 'forward:/part';
+      }
+    }
+    const site = await start({ files, routes: { '/part': part }, controllers: [Pages] });
+    expect(await site.get('/')).toMatchObject({ status: 200, text: 'head pärt' });
+    expect([...site.errors, ...site.warnings]).toEqual([]);
+  });
+
+  test("is written in the outer response's charset", async () => {
+    const site = await start({
+      files,
+      routes: { '/': () => including('/part', { contentType: 'text/html; charset=iso-8859-1' }), '/part': part },
+    });
+    expect((await site.get('/')).bytes).toEqual(Buffer.from('pärt', 'latin1'));
+  });
+
+  test('a redirect in the target is an error, for htmx too', async () => {
+    const site = await start({
+      routes: { '/': () => including('/moved'), '/moved': () => 'redirect:/x' },
+      options: { htmx: true },
+    });
+    expect((await site.get('/', { 'hx-request': 'true' })).status).toBe(500);
+    expect(site.errors).toMatchObject([
+      { code: 'INCLUDE_FAILED', message: expect.stringContaining('"/moved" answered 302') },
+    ]);
+  });
+});

@@ -1,0 +1,105 @@
+import { join } from 'node:path';
+import { describe, expect, test } from '@jest/globals';
+import { onBothPlatforms, pause } from '../support/app.js';
+
+const filters = {
+  boom() {
+    throw new Error('boom');
+  },
+  later: async (value) => (await pause(1), `${value}!`),
+  rejects: async () => {
+    throw new Error('boom');
+  },
+  promises: () => Promise.reject(new Error('unseen')),
+};
+
+function configure(env) {
+  env.addFilter('now', (value, done) => done(null, `${value}.`), true);
+  env.addFilter('calls', (value, done) => setImmediate(done, null, `${value}?`), true);
+  env.addFilter('fails', (_, done) => setImmediate(done, new Error('boom')), true);
+  env.addExtension('Slow', {
+    tags: ['slow'],
+    parse(parser, nodes) {
+      parser.advanceAfterBlockEnd(parser.nextToken().value);
+      const body = parser.parseUntilBlocks('endslow');
+      parser.advanceAfterBlockEnd();
+      return new nodes.CallExtensionAsync(this, 'run', null, [body]);
+    },
+    run: (_, body, done) => setImmediate(() => body(done)),
+  });
+}
+
+const shared = {
+  'layout.njk': '{% block a %}{% endblock %}\n{% block b %}{% endblock %}',
+  'macros.njk': '\n\n{% macro bad() %}{{ 1 | boom }}{% endmacro %}{% macro good() %}\nok{% endmacro %}',
+  'waits.njk': '{{ "part" | later }}',
+  'maybe.njk': '{% if true %}{% block a %}{% endblock %}{% endif %}',
+  'fine.njk': 'fine',
+  'typo.njk': '\n\n{{ a b }}',
+};
+
+onBothPlatforms('templates', (start) => {
+  describe.each([true, false])('with optimize: %s', (optimize) => {
+    const render = async (page) => {
+      const site = await start({
+        files: { ...shared, 'page.njk': page },
+        routes: { '/': () => 'page' },
+        resolver: { filters, configure, optimize },
+      });
+      return { site, answer: await site.get('/') };
+    };
+
+    test.each([
+      ['{{ "a" | later }}{{ "b" | calls | now }}', 'a!b?.'],
+      ['{% for x in [1, 2] %}{% if x | later %}{{ x | calls }}{% endif %}{% endfor %}', '1?2?'],
+      ['{% asyncAll x in [1, 2] %}{% include "waits.njk" %}{{ x }}{% endall %}', 'part!1part!2'],
+      ['<{% include "waits.njk" %}>', '<part!>'],
+      ['{% extends "layout.njk" %}{% block b %}{{ 1 | later }}{% endblock %}', '\n1!'],
+      ['{% slow %}{{ 1 | later }}{% endslow %}.', '1!.'],
+      ['{% macro m() %}{{ 1 | now }}{% endmacro %}{{ m() }}', '1.'],
+    ])('%j gives the whole page', async (page, text) => {
+      expect((await render(page)).answer).toMatchObject({ status: 200, text });
+    });
+
+    test.each([
+      ['\n{{ nothing() }}', 'page.njk, line 2', 'Unable to call `nothing`'],
+      ['\n\n{{ 1 | absent }}', 'page.njk, line 3', 'filter not found: absent'],
+      ['{% from "macros.njk" import bad %}{{ bad() }}', 'macros.njk, line 3', 'boom'],
+      ['{% from "macros.njk" import good %}\n{{ good() | boom }}', 'page.njk, line 2', 'boom'],
+      ['{% include "fine.njk" %}\n{{ 1 | boom }}', 'page.njk, line 2', 'boom'],
+      ['{% extends "layout.njk" %}\n{% block b %}{{ 1 | boom }}{% endblock %}', 'page.njk, line 2', 'boom'],
+      ['{% if true %}{% include "typo.njk" %}{% endif %}', 'typo.njk, line 3', 'expected variable end'],
+      ['\n{% include "fin.njk" %}', 'page.njk, line 2', 'Did you mean "fine.njk"?'],
+      ['{% include "constructor" %}', 'page.njk, line 1', 'template not found'],
+      ['{% from "macros.njk" import absent %}', 'page.njk, line 1', "cannot import 'absent'"],
+      ['{% include "page.njk" %}', 'page.njk', 'itself without end'],
+      ['{% extends "page.njk" %}', 'page.njk', 'itself without end'],
+      ['{{ 1 | calls }}{% include "page.njk" %}', 'page.njk', 'itself without end'],
+      ['{% macro m() %}{{ m() }}{% endmacro %}{{ m() }}', 'page.njk', 'itself without end'],
+      ['\n{{ 1 | rejects }}', 'page.njk, line 2', 'boom'],
+      ['\n{{ 1 | fails }}', 'page.njk, line 2', 'boom'],
+      ['{{ 1 | calls }}\n{{ 1 | boom }}', 'page.njk, line 2', 'boom'],
+      ['{% slow %}\n{{ 1 | boom }}{% endslow %}', 'page.njk, line 2', 'boom'],
+      ['{{ 1 | promises }}', 'page.njk, line 1', 'Declare it as an async function'],
+      [
+        '{% macro m() %}\n{{ 1 | later }}{% endmacro %}{{ m() }}{{ 2 | later }}',
+        'page.njk, line 2',
+        '"later" is asynchronous',
+      ],
+      ['{% set x %}{{ 1 | calls }}{% endset %}', 'page.njk, line 1', '"calls" is asynchronous'],
+      ['{% for x in [1] %}{% include "waits.njk" %}{% endfor %}', 'waits.njk, line 1', '"later" is asynchronous'],
+      [
+        '{% extends "maybe.njk" %}{% block a %}{{ 1 | later }}{% endblock %}',
+        'page.njk, line 1',
+        '"later" is asynchronous',
+      ],
+    ])('%j is one error at %s', async (page, place, message) => {
+      const { site, answer } = await render(page);
+      expect(answer.json()).toEqual({ statusCode: 500, message: 'Internal server error' });
+      await pause(5);
+      expect(site.codes()).toEqual(['TEMPLATE_ERROR']);
+      expect(site.errors[0].message).toContain(join(site.root, place));
+      expect(site.errors[0].message).toContain(message);
+    });
+  });
+});
