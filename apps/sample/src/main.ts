@@ -1,0 +1,6 @@
+import { NestFactory } from '@nestjs/core';
+import { AppModule } from './app.module.js';
+
+const app = await NestFactory.create(AppModule, { logger: ['error', 'warn'] });
+await app.listen(process.env.PORT ?? 3000, '127.0.0.1');
+console.log(`The bookshop is open at ${await app.getUrl()}`);
