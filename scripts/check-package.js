@@ -1,0 +1,78 @@
+// Packs the library, installs it into applications in empty folders, and runs real requests there.
+import { cpSync, existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { checkout, run, scratch, STRICT, write } from './outside.js';
+
+const APPLICATIONS = [
+  { nest: 11, type: 'commonjs', platform: 'express', typescript: '5' },
+  { nest: 11, type: 'commonjs', platform: 'fastify', typescript: '5' },
+  { nest: 12, type: 'module', platform: 'express', typescript: '~6.0' },
+  { nest: 12, type: 'module', platform: 'fastify', typescript: '~6.0' },
+];
+
+const JEST_OF_NEST_NEW = {
+  moduleFileExtensions: ['js', 'json', 'ts'],
+  rootDir: 'src',
+  testRegex: '.e2e-spec.ts$',
+  transform: { '^.+\\.(t|j)s$': 'ts-jest' },
+  testEnvironment: 'node',
+};
+
+function install(folder, packages) {
+  run(folder, ['npm', 'install', '--no-audit', '--no-fund', ...packages]);
+}
+
+function checkApplication({ nest, type, platform, typescript }, tarball) {
+  const folder = join(scratch, `nest${nest}-${platform}`);
+  const withJest = type === 'commonjs';
+  cpSync(join(checkout, 'test/package/app'), folder, { recursive: true });
+  cpSync(join(checkout, 'test/types'), join(folder, 'types'), { recursive: true });
+  write(folder, {
+    'package.json': { type, jest: JEST_OF_NEST_NEW },
+    'tsconfig.json': {
+      compilerOptions: { ...STRICT, rootDir: 'src', outDir: 'dist' },
+      include: ['src'],
+      exclude: ['**/*spec.ts'],
+    },
+  });
+  install(folder, [
+    tarball,
+    ...['common', 'core', 'cli', 'testing', `platform-${platform}`].map((name) => `@nestjs/${name}@${nest}`),
+    ...['rxjs', 'reflect-metadata', '@types/node@20', `typescript@${typescript}`],
+    ...(withJest ? ['jest@30', 'ts-jest@29', 'supertest@7'] : []),
+  ]);
+  const other = platform === 'express' ? 'fastify' : 'express';
+  if (existsSync(join(folder, 'node_modules', other)))
+    throw new Error(`An application on ${platform} got ${other} too.`);
+
+  run(folder, ['npx', 'nest', 'build']);
+  run(folder, ['node', 'dist/main.js', platform]);
+  if (withJest) run(folder, ['npx', 'jest'], { PLATFORM: platform });
+  // One file at a time, since declared views hold for a whole compilation. The library's own types are checked too.
+  for (const file of readdirSync(join(folder, 'types'))) {
+    write(folder, {
+      'types.json': { compilerOptions: { ...STRICT, skipLibCheck: false, noEmit: true }, files: [`types/${file}`] },
+    });
+    run(folder, ['npx', 'tsc', '-p', 'types.json']);
+  }
+  console.log(`Nest ${nest}, ${type}, ${platform}: ok`);
+}
+
+/** Installs the committed HEAD, which npm has to build, and renders a page with every default. */
+function checkGitUrl() {
+  const folder = join(scratch, 'from-git');
+  write(folder, { 'package.json': { type: 'module' }, 'views/index.njk': '{{ 6 * 7 }}' });
+  cpSync(join(checkout, 'test/package/smallest.js'), join(folder, 'main.js'));
+  install(folder, [`git+${pathToFileURL(checkout)}`, '@nestjs/platform-express@12']);
+  const page = run(folder, ['node', 'main.js']);
+  if (page !== '42') throw new Error(`The application installed from git gave ${page}`);
+  console.log('Installed from git: ok');
+}
+
+run(checkout, ['npm', 'pack', '--pack-destination', scratch]);
+const tarball = join(scratch, readdirSync(scratch)[0]);
+run(checkout, ['npx', 'publint', 'run', '--strict', tarball]);
+console.log('publint: ok');
+for (const application of APPLICATIONS) checkApplication(application, tarball);
+checkGitUrl();

@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { expect, test } from '@jest/globals';
+import ts from 'typescript';
+
+// A name may be added to these lists. None may ever be taken out.
+const MAIN = `
+  AbstractCachingViewResolver AbstractUrlBasedView AbstractView ApplicationContext ApplicationContextAware
+  BeanNameAware CachingOptions ChainableUrlBasedViewResolver ContentNegotiatingViewResolver Flash FlashStore
+  HIGHEST_PRECEDENCE InitializingBean InternalResourceView InternalResourceViewOptions InternalResourceViewResolver
+  InternalResourceViewResolverOptions JsonView LOWEST_PRECEDENCE Model ModelAndView ModelAndViewException
+  ModelAndViewOptions NunjucksViewResolver NunjucksViewResolverOptions Ordered RedirectView RedirectViewOptions
+  RenderView RequestAttribute RequestDispatcher ResolutionContext ResponseBody SessionFlashStore TemplateEngine
+  TemplateViewResolver TemplateViewResolverOptions UrlBasedViewResolver UrlBasedViewResolverOptions View ViewController
+  ViewExchange ViewModel ViewModels ViewName ViewNotFoundError ViewOptions ViewRenderer ViewResolutionError
+  ViewResolutionModule ViewResolutionModuleAsyncOptions ViewResolutionModuleOptions ViewResolutionOptions
+  ViewResolutionOptionsFactory ViewResolver expressEngine nunjucksEngine`;
+const TESTING = 'RecordedView RenderViewRequest RenderedView ViewRecorder recordViews renderView';
+const CODES = `
+  ALREADY_SENT DISPATCH_LOOP FILE_UNREADABLE FLASH_TOO_LARGE FRAGMENT_NOT_FOUND INCLUDE_FAILED INVALID_DISPATCH
+  INVALID_FLASH INVALID_OPTION INVALID_REDIRECT INVALID_RESULT INVALID_VIEW_NAME MISSING_URI_VARIABLE NOTHING_SENT
+  NOT_ACCEPTABLE REDIRECT_NOT_ALLOWED REQUEST_REQUIRED RESOURCE_NOT_FOUND ROOT_NOT_FOUND SESSION_REQUIRED
+  TEMPLATE_ENCODING TEMPLATE_ERROR TEMPLATE_TOO_LARGE UNENCODABLE_TEXT VIEW_NOT_FOUND`;
+
+const words = (text) => text.trim().split(/\s+/);
+
+test.each([
+  ['nest', MAIN],
+  ['testing', TESTING],
+])('packages/%s exports exactly these values and types', (name, expected) => {
+  const file = resolve(`packages/${name}/src/index.ts`);
+  const program = ts.createProgram([file], { noResolve: true, noLib: true, types: [] });
+  const checker = program.getTypeChecker();
+  const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)));
+  expect(exported.map((symbol) => symbol.name).sort()).toEqual(words(expected));
+});
+
+test.each([
+  ['packages/core/src/errors/view-resolution-error.ts', /^ {2}\| '(\w+)'/gm],
+  ['docs/errors.md', /^\| `([A-Z_]+)`/gm],
+])('%s lists exactly these error codes', (file, pattern) => {
+  expect([...readFileSync(file, 'utf8').matchAll(pattern)].map(([, code]) => code).sort()).toEqual(words(CODES));
+});
