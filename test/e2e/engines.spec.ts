@@ -73,11 +73,13 @@ onBothPlatforms('other engines', (start) => {
     ).toEqual(expected);
   });
 
-  test('an error names the file, and a fragment is refused', async () => {
+  test('an error names the file; a fragment and a file that is not UTF-8 are refused', async () => {
     const site = await open(true);
     await textsOf(site, ['/bad']);
     await textsOf(site, ['/a?fragment=x']);
-    expect(site.codes()).toEqual(['TEMPLATE_ERROR', 'FRAGMENT_NOT_FOUND']);
+    writeFiles(site.root, { 'latin.pug': Buffer.from('| café', 'latin1') });
+    await textsOf(site, ['/latin']);
+    expect(site.codes()).toEqual(['TEMPLATE_ERROR', 'FRAGMENT_NOT_FOUND', 'TEMPLATE_ENCODING']);
     expect(site.errors[0].message).toContain('bad.ejs');
   });
 });

@@ -52,6 +52,16 @@ onBothPlatforms('failures', (start) => {
       () => new ModelAndView('absent', { a: Promise.reject(new Error('boom')) }),
       'boom',
     ],
+    [
+      'a rejecting getter',
+      () =>
+        new ModelAndView('getter', {
+          get a() {
+            return Promise.reject(new Error('boom'));
+          },
+        }),
+      'is a promise',
+    ],
     ['a view that sends nothing', () => ({ render() {} }), 'without calling exchange.send()'],
     [
       'a view that sends too late',
@@ -80,7 +90,10 @@ onBothPlatforms('failures', (start) => {
     ['a model that is an array', () => new ModelAndView('page', []), 'named values'],
     ['a status that is none', () => new ModelAndView('page', {}, { status: 42 }), '"status"'],
   ])('%s is one logged error', async (_, handler, message) => {
-    const site = await start({ files: { 'page.njk': 'fine' }, routes: { '/': handler, '/next': () => 'page' } });
+    const site = await start({
+      files: { 'page.njk': 'fine', 'getter.njk': '{{ a }}' },
+      routes: { '/': handler, '/next': () => 'page' },
+    });
     const answer = await site.get('/');
     expect(answer).toMatchObject(GENERIC);
     expect(answer.headers['x-half']).toBeUndefined();

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { Controller, Get, Header, Post, Query } from '@nestjs/common';
 import { ModelAndView, RenderView } from 'nest-view-resolution';
-import { onBothPlatforms } from '../support/app.js';
+import { onBothPlatforms, pause } from '../support/app.js';
 
 const files = {
   'macros.njk': '{% macro em(text) %}*{{ text }}*{% endmacro %}',
@@ -11,7 +11,7 @@ const files = {
     '{% extends "layout.njk" %}{% from "macros.njk" import em %}{% set word = "top" %}',
     '{% block title %}{{ super() }} {{ em(word) }} {{ site }}{{ notice }}{% endblock %}',
     '{% block body %}({% for n in [1, 2] %}{% block row %}{{ n }}{{ x }};{% endblock %}{% endfor %}){% endblock %}',
-    '{% block tools %}secret{% endblock %}{% block toast %}{{ em("saved") }}{% endblock %}',
+    '{% block tools %}secret{% endblock %}{% block toast %}{{ em("saved") }}{% block undo %}!{% endblock %}{% endblock %}',
   ].join(''),
   'plain.njk': 'plain',
 };
@@ -36,7 +36,8 @@ onBothPlatforms('fragments', (start) => {
     ['f=row', '1&lt;;2&lt;;'],
     ['f=body&f=title', '(1&lt;;2&lt;;)Base *top* shop'],
     ['f=tools', ''],
-    ['f=toast', '*saved*'],
+    ['f=toast', '*saved*!'],
+    ['f=undo&f=toast', '!*saved*!'],
   ])('%s gives what the block is inside its page', async (query, text) => {
     for (const optimize of [true, false]) {
       expect(await (await start({ files, routes, resolver: { optimize } })).get(`/?${query}`)).toMatchObject({
@@ -46,11 +47,19 @@ onBothPlatforms('fragments', (start) => {
     }
   });
 
+  test('blocks under asyncAll keep their order', async () => {
+    const filters = { after: async (ms) => (await pause(ms), ms) };
+    const page = '{% asyncAll ms in [20, 1] %}{% block row %}<{{ ms | after }}>{% endblock %}{% endall %}';
+    expect(
+      (await (await start({ files: { 'page.njk': page }, routes, resolver: { filters } })).get('/?f=row')).text,
+    ).toBe('<20><1>');
+  });
+
   test('an unknown block is an error that lists the blocks', async () => {
     const site = await start({ files, routes });
     expect((await site.get('/?f=constructor')).status).toBe(500);
     expect(site.errors).toMatchObject([
-      { code: 'FRAGMENT_NOT_FOUND', message: expect.stringContaining('title, body, row, tools, toast') },
+      { code: 'FRAGMENT_NOT_FOUND', message: expect.stringContaining('title, body, row, tools, toast, undo') },
     ]);
   });
 

@@ -5,7 +5,15 @@ import { onBothPlatforms } from '../support/app.js';
 import { folder } from '../support/folder.js';
 
 const routes = { '/': () => 'home' };
-const files = { 'home.njk': 'any', 'home_de.njk': 'de', 'home_de_CH.njk': 'de-CH', 'home_zh_Hant.njk': 'zh-Hant' };
+const files = {
+  'home.njk': 'any',
+  'home_admin.njk': 'admin',
+  'home_new.njk': 'new',
+  'home_fil.njk': 'fil',
+  'home_de.njk': 'de',
+  'home_de_CH.njk': 'de-CH',
+  'home_zh_Hant.njk': 'zh-Hant',
+};
 
 onBothPlatforms('locales and themes', (start) => {
   test('each language gets its page, and no header fails a request or adds a view', async () => {
@@ -23,6 +31,9 @@ onBothPlatforms('locales and themes', (start) => {
       'de;q=0': 'any',
       'zh-Hant-TW': 'zh-Hant',
       fr: 'any',
+      admin: 'any',
+      new: 'any',
+      fil: 'fil',
       '*': 'any',
       '': 'any',
       '../../x, de': 'de',
@@ -39,7 +50,7 @@ onBothPlatforms('locales and themes', (start) => {
       }
     }
     for (let n = 100; n < 150; n++) await site.get('/', { 'accept-language': `de-${n}` });
-    expect(built).toBe(4);
+    expect(built).toBe(5);
   });
 
   test('localeResolver decides, and is asked only when the locale is read', async () => {
@@ -54,6 +65,23 @@ onBothPlatforms('locales and themes', (start) => {
       ),
     );
     expect(texts).toEqual(['de-CH', 'de', 'de']);
+  });
+
+  test('an overridden getPrefix is treated like a prefix function', async () => {
+    class Tenants extends NunjucksViewResolver {
+      getPrefix({ request }) {
+        return `${request.headers.tenant}/`;
+      }
+    }
+    const site = await start({
+      files: { 'a/home.njk': 'a', 'b/home.njk': 'b' },
+      routes,
+      options: (root) => ({ resolvers: [new Tenants({ root })] }),
+    });
+    expect([(await site.get('/', { tenant: 'a' })).text, (await site.get('/', { tenant: 'b' })).text]).toEqual([
+      'a',
+      'b',
+    ]);
   });
 
   test('each tenant gets its page, and no prefix leaves root', async () => {

@@ -105,6 +105,14 @@ onBothPlatforms('the model', (start) => {
     expect([(await site.get('/')).text, (await site.get('/')).text]).toEqual(['1', '2']);
   });
 
+  test('a Map is a model', async () => {
+    const site = await start({
+      files: { 'p.njk': '{{ a }}' },
+      routes: { '/': () => new ModelAndView('p', new Map([['a', of(1)]])) },
+    });
+    expect((await site.get('/')).text).toBe('1');
+  });
+
   test('a __proto__ key is only a key', async () => {
     const model = JSON.parse('{ "__proto__": { "admin": true } }');
     const site = await start({

@@ -27,6 +27,27 @@ function configure(env) {
     },
     run: (_, body, done) => setImmediate(() => body(done)),
   });
+  const tags = {
+    rescue: (_, body, done) => body((error, text) => done(null, error ? 'rescued' : text)),
+    impatient: (_, body, done) => (body(() => {}), done(null, 'gave up')),
+    careless: (_, body, done) => setImmediate(() => done(null, body())),
+    named: (_, given, _body, done) => done(null, given.name),
+    explode: filters.boom,
+  };
+  env.addGlobal('load', filters.rejects);
+  env.addGlobal('Card', class Card {});
+  env.addExtension('More', {
+    ...tags,
+    tags: Object.keys(tags),
+    parse(parser, nodes) {
+      const { value } = parser.nextToken();
+      const args = parser.parseSignature(null, true);
+      parser.advanceAfterBlockEnd(value);
+      const body = parser.parseUntilBlocks('end');
+      parser.advanceAfterBlockEnd();
+      return new nodes[value === 'explode' ? 'CallExtension' : 'CallExtensionAsync'](this, value, args, [body]);
+    },
+  });
 }
 
 const shared = {
@@ -34,6 +55,7 @@ const shared = {
   'macros.njk': '\n\n{% macro bad() %}{{ 1 | boom }}{% endmacro %}{% macro good() %}\nok{% endmacro %}',
   'waits.njk': '{{ "part" | later }}',
   'maybe.njk': '{% if true %}{% block a %}{% endblock %}{% endif %}',
+  'sets.njk': '\n\n{% set x = 1 %}{% macro m(a=1 | boom) %}{% endmacro %}',
   'fine.njk': 'fine',
   'typo.njk': '\n\n{{ a b }}',
 };
@@ -54,6 +76,13 @@ onBothPlatforms('templates', (start) => {
       ['{% for x in [1, 2] %}{% if x | later %}{{ x | calls }}{% endif %}{% endfor %}', '1?2?'],
       ['{% asyncAll x in [1, 2] %}{% include "waits.njk" %}{{ x }}{% endall %}', 'part!1part!2'],
       ['<{% include "waits.njk" %}>', '<part!>'],
+      [
+        '{% rescue %}{{ 1 | boom }}{% end %} {% rescue %}{{ 1 | rejects }}{% end %} {% rescue %}{{ 1 | later }}{% end %}',
+        'rescued rescued 1!',
+      ],
+      ['{% impatient %}{{ 1 | later }}{% end %}.', 'gave up.'],
+      ['{% named Card %}{% end %}{% careless %}!{% end %}', 'Card!'],
+      ['{% for x in range(20000) %}{% if x == 19999 %}{{ x | later }}{% endif %}{% endfor %}', '19999!'],
       ['{% extends "layout.njk" %}{% block b %}{{ 1 | later }}{% endblock %}', '\n1!'],
       ['{% slow %}{{ 1 | later }}{% endslow %}.', '1!.'],
       ['{% macro m() %}{{ 1 | now }}{% endmacro %}{{ m() }}', '1.'],
@@ -77,6 +106,23 @@ onBothPlatforms('templates', (start) => {
       ['{{ 1 | calls }}{% include "page.njk" %}', 'page.njk', 'itself without end'],
       ['{% macro m() %}{{ m() }}{% endmacro %}{{ m() }}', 'page.njk', 'itself without end'],
       ['\n{{ 1 | rejects }}', 'page.njk, line 2', 'boom'],
+      ['{% include "sets.njk" %}\n{% explode %}{% end %}', 'page.njk, line 2', 'boom'],
+      ['{% from "sets.njk" import absent %}', 'page.njk, line 1', 'cannot import'],
+      ['{% filter boom %}\n{% include "sets.njk" %}{% endfilter %}', 'page.njk, line 1', 'boom'],
+      ['{% from "sets.njk" import m %}{{ m() }}', 'sets.njk, line 3', 'boom'],
+      ['{% careless %}\n{{ 1 | boom }}{% end %}', 'page.njk, line 2', 'boom'],
+      ['{% careless %}{{ 1 | later }}{% end %}', 'page.njk, line 1', 'is asynchronous'],
+      [
+        '{% macro m() %}{{ caller() }}{% endmacro %}{% call m() %}{{ 1 | later }}{% endcall %}',
+        'page.njk, line 1',
+        'is asynchronous',
+      ],
+      [
+        '{% asyncAll x in [1, 2] %}{{ x | calls }}{% include "page.njk" %}{% endall %}',
+        'page.njk',
+        'itself without end',
+      ],
+      ['{{ load() }}', 'page.njk, line 1', 'is a promise'],
       ['\n{{ 1 | fails }}', 'page.njk, line 2', 'boom'],
       ['{{ 1 | calls }}\n{{ 1 | boom }}', 'page.njk, line 2', 'boom'],
       ['{% slow %}\n{{ 1 | boom }}{% endslow %}', 'page.njk, line 2', 'boom'],

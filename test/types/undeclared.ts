@@ -1,5 +1,16 @@
 // Compiled against the packed library by scripts/check-package.js, with no views declared.
-import { ModelAndView, RenderView, type ViewRenderer } from 'nest-view-resolution';
+import { ModelAndView, NunjucksViewResolver, RenderView, type View, type ViewRenderer } from 'nest-view-resolution';
+
+export const resolver = new NunjucksViewResolver({
+  filters: { shout: (text) => text.toUpperCase() },
+  configure: (env) => env.addTest('big', (size) => size > 9),
+});
+
+export class Synchronous extends NunjucksViewResolver {
+  protected override loadView(): View | null {
+    return null;
+  }
+}
 
 interface Totals {
   readonly sum: number;

@@ -50,7 +50,7 @@ export {
   type ViewResult,
 } from './model/model-and-view.js';
 export { andThen, isPending, type Awaitable } from './model/awaitable.js';
-export { assignModel, setValue, type Model } from './model/model.js';
+export { assignModel, markHandled, setValue, type Model } from './model/model.js';
 export { settleModel } from './model/settle-model.js';
 export type { ModelArguments, ModelOf, ViewModels, ViewName } from './model/view-models.js';
 export {
@@ -73,8 +73,15 @@ export { ViewRuntime, type BeanToken, type RenderObserver } from './render/view-
 export { AbstractCachingViewResolver, type CachingOptions } from './resolver/abstract-caching-view-resolver.js';
 export type { NameSource } from './resolver/resolver-chain.js';
 export type { UrlBasedViewResolverOptions } from './resolver/url-based-options.js';
-export { BUILT_IN, UrlBasedViewResolver } from './resolver/url-based-view-resolver.js';
-export { HIGHEST_PRECEDENCE, LOWEST_PRECEDENCE, type Ordered, type ViewResolver } from './resolver/view-resolver.js';
+export { BUILT_IN } from './resolver/internal-keys.js';
+export { UrlBasedViewResolver } from './resolver/url-based-view-resolver.js';
+export {
+  HIGHEST_PRECEDENCE,
+  isUrlName,
+  LOWEST_PRECEDENCE,
+  type Ordered,
+  type ViewResolver,
+} from './resolver/view-resolver.js';
 export { expressEngine } from './template/express-engine.js';
 export type { TemplateEngine, TemplateFolder } from './template/template-engine.js';
 export { templateFailure } from './template/template-failure.js';

@@ -39,6 +39,7 @@ export interface Runtime {
   readonly SafeString: new (text: string) => SafeString;
   readonly suppressValue: (value: unknown, autoescape: boolean) => unknown;
   readonly callWrap: (callee: unknown, name: string, context: unknown, args: unknown[]) => unknown;
+  readonly asyncEach: (items: unknown, dimensions: number, turn: Callable, done: Callable) => void;
   readonly inOperator: (key: unknown, container: unknown) => boolean;
 }
 
@@ -49,6 +50,7 @@ export interface Environment extends nunjucks.Environment {
   globals: Record<string, unknown>;
   filters: Record<string, Callable>;
   tests: Record<string, Callable>;
+  addTest(name: string, test: Callable): this;
 }
 
 /** The code generator. It writes continuation-passing JavaScript, piece by piece, into `codebuf`. */
@@ -67,6 +69,7 @@ export declare class StockCompiler {
   compileInclude(node: Node, frame: Frame): void;
   compileIs(node: Node, frame: Frame): void;
   compileLookupVal(node: Node, frame: Frame): void;
+  compileNodeList(node: Node, frame: Frame): void;
 
   _addScopeLevel(): void;
   _closeScopeLevels(): void;
@@ -87,6 +90,7 @@ export declare class StockCompiler {
 const exposed = nunjucks as unknown as {
   compiler: { Compiler: typeof StockCompiler };
   parser: { parse(source: string, extensions: Environment['extensionsList'], options: object): Node };
+  nodes: { Block: unknown; Extends: unknown };
   runtime: Runtime;
 };
 const transformer = untypedTransformer as { transform(root: Node, asyncFilters: readonly string[]): Node };
@@ -100,6 +104,19 @@ export const stockFilters = (new nunjucks.Environment([]) as Environment).filter
 export function parseTemplate(source: string, env: Environment): Node {
   const processed = env.extensionsList.reduce((text, { preprocess }) => (preprocess ? preprocess(text) : text), source);
   return transformer.transform(exposed.parser.parse(processed, env.extensionsList, env.opts), env.asyncFilters);
+}
+
+/** For a template that extends another: each block's name, with that of the top-level block that it is or is in. */
+export function outermostBlocks(root: Node): [name: string, outermost: string][] {
+  const inside = (node: Node, type: unknown): Node[] =>
+    (node as Node & { findAll(type: unknown): Node[] }).findAll(type);
+  const nameOf = (block: Node): string => String((block as NodeWith<'name'>).name.value);
+  if (inside(root, exposed.nodes.Extends).length === 0) return [];
+  return (root.children ?? [])
+    .filter((node) => node.typename === 'Block')
+    .flatMap((outer) =>
+      [outer, ...inside(outer, exposed.nodes.Block)].map((block): [string, string] => [nameOf(block), nameOf(outer)]),
+    );
 }
 
 /** The source and path of a `nunjucks.Template` that was made from a string. */

@@ -5,13 +5,16 @@ export interface NunjucksEngineOptions {
   /** More folders for `extends`, `include` and `import`, searched after `root`. They hold no views. @default none */
   readonly searchPaths?: readonly string[];
   /** Filters by name. An `async` function is awaited. */
-  readonly filters?: Readonly<Record<string, (value: never, ...args: never[]) => unknown>>;
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a template can pass anything, and users need not annotate
+  readonly filters?: Readonly<Record<string, (this: any, ...args: any[]) => unknown>>;
   /** Values and functions for every template, macros included. */
   readonly globals?: Readonly<Record<string, unknown>>;
   /** Nunjucks' own options. `reload` takes the place of `watch` and `noCache`. @default { autoescape: true } */
   readonly nunjucks?: ConfigureOptions;
   /** Runs once at start-up, for extensions, tests and filters that take a callback. */
-  readonly configure?: (env: Environment) => void;
+  readonly configure?: (
+    env: Environment & { addTest(name: string, test: NonNullable<NunjucksEngineOptions['filters']>[string]): unknown },
+  ) => void;
   /** The encoding of the files that have no byte-order mark. @default 'utf-8' */
   readonly encoding?: string;
   /** `false` uses Nunjucks' own runtime and filters: the same output, more slowly. @default true */

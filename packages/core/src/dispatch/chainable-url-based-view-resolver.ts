@@ -5,8 +5,9 @@ import { isProduction } from '../options/environment.js';
 import { findRuntime } from '../render/runtime-token.js';
 import type { Explanation } from '../resolver/explanation.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from '../resolver/url-based-options.js';
-import { BUILT_IN, UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
+import { UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
 import { printable } from '../errors/describe.js';
+import { BUILT_IN, EXPLAIN_LOCATION, URL_OF } from '../resolver/internal-keys.js';
 import type { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
 import { InternalResourceView } from './internal-resource-view.js';
 import type { WebRoot } from './web-root.js';
@@ -33,18 +34,18 @@ export class ChainableUrlBasedViewResolver extends UrlBasedViewResolver {
   }
 
   protected override buildView(viewName: string, context?: ResolutionContext): Awaitable<AbstractUrlBasedView | null> {
-    return this.#webRoot().find(this.urlOf(viewName, context)) ? super.buildView(viewName, context) : null;
+    return this.#webRoot().find(this[URL_OF](viewName, context)) ? super.buildView(viewName, context) : null;
   }
 
   /** @internal The file was found from the top of `webRoot`, so the forward must not be relative to the request. */
-  protected override urlOf(viewName: string, context: ResolutionContext | undefined): string {
-    return super.urlOf(viewName, context).replace(/^\/?/, '/');
+  protected override [URL_OF](viewName: string, context: ResolutionContext | undefined): string {
+    return super[URL_OF](viewName, context).replace(/^\/?/, '/');
   }
 
   /** @internal */
-  protected override explainLocation(viewName: string, context: ResolutionContext | undefined): Explanation {
+  protected override [EXPLAIN_LOCATION](viewName: string, context: ResolutionContext | undefined): Explanation {
     const webRoot = this.#webRoot();
-    const url = this.urlOf(viewName, context);
+    const url = this[URL_OF](viewName, context);
     return {
       reason: `no file ${printable(webRoot.pathOf(url))}`,
       hopeless: !webRoot.find(url),

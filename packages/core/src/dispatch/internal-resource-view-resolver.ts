@@ -1,5 +1,6 @@
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
+import { TAKES_EVERY_NAME, VIEW_OPTIONS } from '../resolver/internal-keys.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from '../resolver/url-based-options.js';
 import { UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
 import type { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
@@ -26,7 +27,7 @@ export class InternalResourceViewResolver extends UrlBasedViewResolver {
   }
 
   /** @internal Whether no name gets past this resolver. */
-  get takesEveryName(): boolean {
+  get [TAKES_EVERY_NAME](): boolean {
     const own = InternalResourceViewResolver.prototype;
     const hooks = ['resolveViewName', 'createView', 'canHandle', 'loadView', 'buildView'];
     return (
@@ -42,7 +43,7 @@ export class InternalResourceViewResolver extends UrlBasedViewResolver {
   }
 
   /** @internal */
-  protected override viewOptions(): InternalResourceViewOptions {
-    return { ...super.viewOptions(), alwaysInclude: this.#alwaysInclude, preventDispatchLoop: true };
+  protected override [VIEW_OPTIONS](): InternalResourceViewOptions {
+    return { ...super[VIEW_OPTIONS](), alwaysInclude: this.#alwaysInclude, preventDispatchLoop: true };
   }
 }

@@ -47,6 +47,8 @@ export async function includeRoute(target: DispatchTarget, exchange: Exchange): 
   const fail = (problem: string, cause?: unknown): Error => {
     const message = `The included route ${quote(target.path)} ${problem}. An include needs a complete 2xx answer.`;
     if (exchange.root.loopReported) return new StatusError(500, 'DISPATCH_LOOP', message);
+    // The client has left, which ends the target and is nobody's fault.
+    if (exchange.port.closed) return new StatusError(500, 'INCLUDE_FAILED', message);
     return new ViewResolutionError('INCLUDE_FAILED', message, { cause });
   };
   const coding = headers['content-encoding'] ?? 'identity';

@@ -30,6 +30,14 @@ export function readTemplate(file: string, encoding: string): string {
   );
 }
 
+/** For an engine that reads its files itself, and takes them all for UTF-8. */
+export function checkUtf8(file: string): void {
+  const bytes = reading(file, () => readFileSync(file));
+  if (isFaithful(bytes, bytes.toString(), 'utf-8')) return;
+  const message = `${file} is not valid UTF-8. Save it as UTF-8: only Nunjucks has an "encoding" option.`;
+  throw new ViewResolutionError('TEMPLATE_ENCODING', message);
+}
+
 export function checkTemplateSize(file: string): void {
   const { size } = reading(file, () => statSync(file));
   if (size > MAX_TEMPLATE_BYTES) {

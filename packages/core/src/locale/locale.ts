@@ -26,6 +26,16 @@ export function localeOfHeader(header: string | undefined): string | undefined {
   return undefined;
 }
 
+/**
+ * A file name such as `home_de_CH` as its base and its locale ending, if it has one. The client picks the ending, so
+ * `_admin` or `_new` must not count: a language has two letters, or three if `Intl` knows it.
+ */
+export function splitLocaleEndings(name: string): [base: string, ending: string][] {
+  const [ending, language = ''] = /_([a-z]{2,3})(?:_[A-Z][a-z]{3})?(?:_(?:[A-Z]{2}|\d{3}))?$/.exec(name) ?? [];
+  const isLanguage = ending && (language.length === 2 || Intl.DateTimeFormat.supportedLocalesOf(language).length > 0);
+  return isLanguage ? [[name.slice(0, -ending.length), ending]] : [];
+}
+
 /** What a localized file's name may end in, the most specific first: `_de_CH`, `_de`. */
 export function localeEndings(locale: string): string[] {
   const [, language, script, region] = /^([a-z]+)(-[A-Z][a-z]{3}\b)?(-(?:[A-Z]{2}|\d{3})\b)?/.exec(locale) ?? [];

@@ -1,3 +1,5 @@
+import { isPromise } from 'node:util/types';
+
 /** The named values that a view renders. */
 export type Model = Record<string, unknown>;
 
@@ -41,9 +43,15 @@ export function setValue(target: Model, key: string, value: unknown): void {
 /** Gives `target` a value that is worked out when it is read. Assigning to it replaces it. */
 export function setLazy(target: Model, key: string, read: () => unknown, live = false): void {
   let known: { value: unknown } | undefined;
-  const get = live ? read : (): unknown => (known ??= { value: read() }).value;
+  const get = live ? read : (): unknown => (known ??= { value: markHandled(read()) }).value;
   const set = (value: unknown): void => defineValue(target, key, value);
   Object.defineProperty(target, key, { get, set, enumerable: true, configurable: true });
+}
+
+/** A promise that rejects before anything awaits it would end the process. Whoever does await it still gets the error. */
+export function markHandled<T>(value: T): T {
+  if (typeof value === 'object' && isPromise(value)) value.catch(() => {});
+  return value;
 }
 
 function defineValue(target: Model, key: string, value: unknown): void {

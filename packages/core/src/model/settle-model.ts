@@ -1,13 +1,16 @@
+import { isMap } from 'node:util/types';
 import { isObservable, lastValueFrom } from 'rxjs';
 import { isPending, type Awaitable } from './awaitable.js';
 import { assignModel, setValue } from './model.js';
 
 /**
  * Awaits the top-level Promises and Observables of `model` together, and gives a copy that holds their values.
- * A model without any is given back as it is. Getters are not read.
+ * A model without any is given back as it is. Getters are not read. A `Map` stands for its entries.
  */
 export function settleModel<Source extends object | undefined>(model: Source): Awaitable<Source | object> {
   if (!model) return model;
+  if (Symbol.iterator in model && isMap(model))
+    return settleModel(Object.fromEntries<unknown>(model as Map<string, unknown>));
   let pending: Promise<[string, unknown]>[] | undefined;
   for (const key of Object.keys(model)) {
     const value: unknown = Object.getOwnPropertyDescriptor(model, key)?.value;

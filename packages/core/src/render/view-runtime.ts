@@ -4,6 +4,7 @@ import type { Exchange } from '../exchange/exchange.js';
 import { CookieFlashStore } from '../flash/cookie-flash-store.js';
 import type { FlashStore } from '../flash/flash-store.js';
 import { initializeBean, type ApplicationContext } from '../lifecycle/lifecycle.js';
+import { TAKES_EVERY_NAME } from '../resolver/internal-keys.js';
 import { describeResolver, ResolverChain } from '../resolver/resolver-chain.js';
 import type { ViewResolver } from '../resolver/view-resolver.js';
 import type { GlobalPrefix } from '../url/request-location.js';
@@ -57,7 +58,7 @@ export class ViewRuntime {
   #warnOfHiddenResolvers(): void {
     const { resolvers } = this.chain;
     const at = resolvers.findIndex(
-      (resolver) => resolver instanceof InternalResourceViewResolver && resolver.takesEveryName,
+      (resolver) => resolver instanceof InternalResourceViewResolver && resolver[TAKES_EVERY_NAME],
     );
     const [greedy, ...hidden] = at === -1 ? [] : resolvers.slice(at).map(describeResolver);
     if (hidden.length === 0) return;

@@ -6,6 +6,7 @@ import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { findRuntime } from '../render/runtime-token.js';
 import type { View } from '../view/view.js';
+import { INITIALIZE_VIEW, MARK_INITIALIZED } from './internal-keys.js';
 import { ViewCache } from './view-cache.js';
 import { isUrlName, type ViewResolver } from './view-resolver.js';
 
@@ -78,7 +79,7 @@ export abstract class AbstractCachingViewResolver extends ApplicationObject impl
   protected abstract loadView(viewName: string, context: ResolutionContext): Awaitable<View | null>;
 
   /** @internal Runs a view's lifecycle hooks, unless this resolver has run them. */
-  protected initializeView(viewName: string, view: View): Promise<void> {
+  protected [INITIALIZE_VIEW](viewName: string, view: View): Promise<void> {
     let done = this.#initialized.get(view);
     if (!done) {
       done = initializeBean(view, viewName, this.getApplicationContext());
@@ -89,13 +90,13 @@ export abstract class AbstractCachingViewResolver extends ApplicationObject impl
   }
 
   /** @internal Counts `view` as initialized: it stands in for one that is. */
-  protected markInitialized(view: View): void {
+  protected [MARK_INITIALIZED](view: View): void {
     this.#initialized.set(view, Promise.resolve());
   }
 
   async #create(viewName: string, context: ResolutionContext): Promise<View | null> {
     const view = await this.createView(viewName, context);
-    if (view) await this.initializeView(viewName, view);
+    if (view) await this[INITIALIZE_VIEW](viewName, view);
     return view ?? null;
   }
 }

@@ -4,6 +4,7 @@ import type { ResolutionContext } from '../exchange/view-exchange.js';
 import { assignModel, type Model } from '../model/model.js';
 import { checkOptions, invalidOption } from '../options/check-options.js';
 import { AbstractCachingViewResolver } from './abstract-caching-view-resolver.js';
+import { PREFIX_VARIES, REQUIRE_CONTEXT } from './internal-keys.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions, type ViewClass } from './url-based-options.js';
 import { LOWEST_PRECEDENCE, type Ordered } from './view-resolver.js';
 
@@ -38,7 +39,7 @@ export abstract class UrlBasedConfiguration extends AbstractCachingViewResolver 
   protected getPrefix(context?: ResolutionContext): string {
     const { prefix = '' } = this.#options;
     if (typeof prefix === 'string') return prefix;
-    const made: unknown = prefix(this.requireContext(context));
+    const made: unknown = prefix(this[REQUIRE_CONTEXT](context));
     if (typeof made === 'string') return made;
     throw invalidOption(
       `The prefix function of ${this.constructor.name} returned ${describeValue(made)}, not a string.`,
@@ -86,12 +87,12 @@ export abstract class UrlBasedConfiguration extends AbstractCachingViewResolver 
   }
 
   /** @internal */
-  protected get hasPrefixFunction(): boolean {
-    return typeof this.#options.prefix === 'function';
+  protected get [PREFIX_VARIES](): boolean {
+    return typeof this.#options.prefix === 'function' || this.getPrefix !== UrlBasedConfiguration.prototype.getPrefix;
   }
 
   /** @internal */
-  protected requireContext(context: ResolutionContext | undefined): ResolutionContext {
+  protected [REQUIRE_CONTEXT](context: ResolutionContext | undefined): ResolutionContext {
     if (context) return context;
     throw invalidOption(
       `The views of ${this.constructor.name} depend on the request. Pass the context on to buildView() and getPrefix().`,

@@ -2,7 +2,7 @@ import { InternalResourceView } from '../dispatch/internal-resource-view.js';
 import { didYouMean } from '../errors/near-name.js';
 import type { ResolutionContext } from '../exchange/view-exchange.js';
 import type { InitializingBean } from '../lifecycle/lifecycle.js';
-import type { Awaitable } from '../model/awaitable.js';
+import { andThen, type Awaitable } from '../model/awaitable.js';
 import { checkOptions, invalidOption } from '../options/check-options.js';
 import { RedirectView } from '../redirect/redirect-view.js';
 import { findRuntime } from '../render/runtime-token.js';
@@ -10,9 +10,18 @@ import { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
 import type { ViewOptions } from '../view/abstract-view.js';
 import type { View } from '../view/view.js';
 import { EXPLAIN, type Explanation } from './explanation.js';
+import {
+  BUILT_IN,
+  EXPLAIN_LOCATION,
+  INITIALIZE_VIEW,
+  MARK_INITIALIZED,
+  PREFIX_VARIES,
+  URL_OF,
+  VIEW_OPTIONS,
+} from './internal-keys.js';
 import { UrlBasedConfiguration } from './url-based-configuration.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from './url-based-options.js';
-import { canEscape, matchesPattern } from './view-name.js';
+import { canEscape, isPlainName, matchesPattern } from './view-name.js';
 import { FORWARD_URL_PREFIX, isUrlName, REDIRECT_URL_PREFIX } from './view-resolver.js';
 
 /**
@@ -45,7 +54,7 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration implements Initi
 
   /** @default the view name, after the prefix if that is a function */
   protected override getCacheKey(viewName: string, context: ResolutionContext): string | number | object {
-    if (!this.hasPrefixFunction) return viewName;
+    if (!this[PREFIX_VARIES]) return viewName;
     const prefix = this.getPrefix(context);
     return `${prefix.length} ${prefix}${viewName}`;
   }
@@ -68,16 +77,17 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration implements Initi
   }
 
   /** Builds the view, runs its lifecycle hooks, and passes the name on if its resource is missing. */
-  protected async loadView(viewName: string, context: ResolutionContext): Promise<View | null> {
-    const built = await this.buildView(viewName, context);
-    if (!built) return null;
-    const view = await this.#apply(viewName, built);
-    return (await built.checkResource(context)) ? view : null;
+  protected loadView(viewName: string, context: ResolutionContext): Awaitable<View | null> {
+    return andThen(this.buildView(viewName, context), async (built) => {
+      if (!built) return null;
+      const view = await this.#apply(viewName, built);
+      return (await built.checkResource(context)) ? view : null;
+    });
   }
 
   /** A new view for the name, or `null` to pass the name on. */
   protected buildView(viewName: string, context?: ResolutionContext): Awaitable<AbstractUrlBasedView | null> {
-    return this.instantiateView(this.urlOf(viewName, context), this.viewOptions());
+    return this.instantiateView(this[URL_OF](viewName, context), this[VIEW_OPTIONS]());
   }
 
   /** @default `new viewClass(url, options)` */
@@ -91,22 +101,21 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration implements Initi
   }
 
   /** Runs the view's lifecycle hooks, and gives the view to use: this one, or one that wraps it. */
-  protected async applyLifecycleMethods(viewName: string, view: AbstractUrlBasedView): Promise<View> {
-    await this.initializeView(viewName, view);
-    return view;
+  protected applyLifecycleMethods(viewName: string, view: AbstractUrlBasedView): Awaitable<View> {
+    return this[INITIALIZE_VIEW](viewName, view).then(() => view);
   }
 
   /** @internal */
-  protected urlOf(viewName: string, context: ResolutionContext | undefined): string {
+  protected [URL_OF](viewName: string, context: ResolutionContext | undefined): string {
     // An internal resource's location is read as a URL, where a name must stay a plain path.
     const isUrl = extendsClass(this.getViewClass(), InternalResourceView);
     const escape = (text: string): string => (isUrl ? text.replace(/[%?#]/g, encodeURIComponent) : text);
     const prefix = this.getPrefix(context);
-    return (this.hasPrefixFunction ? escape(prefix) : prefix) + escape(viewName) + this.getSuffix();
+    return (this[PREFIX_VARIES] ? escape(prefix) : prefix) + escape(viewName) + this.getSuffix();
   }
 
   /** @internal */
-  protected viewOptions(): ViewOptions {
+  protected [VIEW_OPTIONS](): ViewOptions {
     return {
       contentType: this.getContentType(),
       attributes: this.getAttributesMap(),
@@ -118,8 +127,8 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration implements Initi
   }
 
   /** @internal Where the view of an acceptable name would be. */
-  protected explainLocation(viewName: string, context: ResolutionContext | undefined): Explanation {
-    return { reason: `nothing at ${this.urlOf(viewName, context)}`, hopeless: false };
+  protected [EXPLAIN_LOCATION](viewName: string, context: ResolutionContext | undefined): Explanation {
+    return { reason: `nothing at ${this[URL_OF](viewName, context)}`, hopeless: false };
   }
 
   /** @internal */
@@ -131,9 +140,10 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration implements Initi
 
   #explain(viewName: string, context: ResolutionContext | undefined): Explanation {
     if (!this.#fitsViewNames(viewName)) return { reason: 'not among its viewNames', hopeless: true };
-    if (isUrlName(viewName) || (this.hasPrefixFunction && !context)) return { reason: 'passed', hopeless: false };
-    if (this.#refuses(viewName, context)) return { reason: 'the name is empty or leaves its folder', hopeless: true };
-    return this.explainLocation(viewName, context);
+    if (isUrlName(viewName) || (this[PREFIX_VARIES] && !context)) return { reason: 'passed', hopeless: false };
+    if (this.#refuses(viewName, context))
+      return { reason: 'the name or its prefix is no plain path below the folder', hopeless: true };
+    return this[EXPLAIN_LOCATION](viewName, context);
   }
 
   #fitsViewNames(viewName: string): boolean {
@@ -143,8 +153,8 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration implements Initi
   #refuses(viewName: string, context: ResolutionContext | undefined): boolean {
     const prefix = this.getPrefix(context);
     // A fixed prefix may lead anywhere, but its last segment runs on into the name.
-    const untrusted = this.hasPrefixFunction ? prefix : prefix.slice(prefix.lastIndexOf('/') + 1);
-    return viewName === '' || canEscape(viewName) || canEscape(untrusted + viewName + this.getSuffix());
+    const untrusted = this[PREFIX_VARIES] ? prefix : prefix.slice(prefix.lastIndexOf('/') + 1);
+    return !isPlainName(viewName) || canEscape(untrusted + viewName + this.getSuffix());
   }
 
   #redirectTo(url: string): RedirectView {
@@ -158,7 +168,7 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration implements Initi
 
   async #apply(viewName: string, built: AbstractUrlBasedView): Promise<View> {
     const view = await this.applyLifecycleMethods(viewName, built);
-    this.markInitialized(view);
+    this[MARK_INITIALIZED](view);
     return view;
   }
 
@@ -172,9 +182,6 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration implements Initi
     );
   }
 }
-
-/** An own static key of the resolver classes whose explanations are the whole truth. Subclasses only inherit it. */
-export const BUILT_IN = Symbol('built-in');
 
 function extendsClass(candidate: object | undefined, base: object): boolean {
   return candidate === base || Object.prototype.isPrototypeOf.call(base, candidate as object);

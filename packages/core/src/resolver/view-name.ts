@@ -23,6 +23,11 @@ export function canEscape(path: string): boolean {
   return /(?:^|\/)\.\.(?:\/|$)|[\\\0]/.test(path);
 }
 
+/** A name has one spelling, so `./` and `//` cannot fill the cache with copies of one view. */
+export function isPlainName(name: string): boolean {
+  return name !== '' && !canEscape(name) && !/(?:^|\/)\.\/|\/\//.test(name);
+}
+
 /** The view name for a request path: `/books/list.html` gives `books/list`, and `/` gives `index`. */
 export function defaultViewName(path: string): string {
   const segments = tryDecode(path)?.split('/').filter(Boolean);

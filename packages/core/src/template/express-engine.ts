@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { describeValue } from '../errors/describe.js';
+import { checkUtf8 } from '../files/read-template.js';
 import { assignModel, type Model } from '../model/model.js';
 import { invalidOption } from '../options/check-options.js';
 import { isProduction } from '../options/environment.js';
@@ -50,6 +51,15 @@ export function expressEngine(render: ExpressRenderFunction, options: Model = {}
     );
   return {
     render: (file, model) => run(file, model, { root: dirname(file), reload: !isProduction() }),
-    forFolder: (folder) => ({ render: (file, model) => run(file, model, folder) }),
+    forFolder(folder) {
+      const checked = new Set<string>();
+      return {
+        render(file, model) {
+          if (options.encoding === undefined && !checked.has(file)) checkUtf8(file);
+          if (!folder.reload) checked.add(file);
+          return run(file, model, folder);
+        },
+      };
+    },
   };
 }

@@ -9,9 +9,10 @@ import { checkOptions, invalidOption, type Rules } from '../options/check-option
 import { isProduction } from '../options/environment.js';
 import { is } from '../options/rules.js';
 import type { Explanation } from '../resolver/explanation.js';
+import { BUILT_IN, EXPLAIN_LOCATION, REQUIRE_CONTEXT, URL_OF, VIEW_OPTIONS } from '../resolver/internal-keys.js';
 import { recheck } from '../resolver/recheck.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from '../resolver/url-based-options.js';
-import { BUILT_IN, UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
+import { UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
 import { canEscape } from '../resolver/view-name.js';
 import type { View } from '../view/view.js';
 import { bindEngine, ENGINE_RULE, type TemplateEngine, type TemplateFolder } from './template-engine.js';
@@ -93,18 +94,18 @@ export class TemplateViewResolver extends UrlBasedViewResolver {
   }
 
   /** @internal */
-  protected override urlOf(viewName: string, context: ResolutionContext | undefined): string {
-    const variant = this.#options.localized ? this.#variant(viewName, this.requireContext(context)) : '';
-    return super.urlOf(viewName + variant, context);
+  protected override [URL_OF](viewName: string, context: ResolutionContext | undefined): string {
+    const variant = this.#options.localized ? this.#variant(viewName, this[REQUIRE_CONTEXT](context)) : '';
+    return super[URL_OF](viewName + variant, context);
   }
 
   /** @internal */
-  protected override viewOptions(): TemplateViewOptions {
-    return { ...super.viewOptions(), root: this.#folder.root, engine: this.#boundEngine() };
+  protected override [VIEW_OPTIONS](): TemplateViewOptions {
+    return { ...super[VIEW_OPTIONS](), root: this.#folder.root, engine: this.#boundEngine() };
   }
 
   /** @internal */
-  protected override explainLocation(viewName: string, context: ResolutionContext | undefined): Explanation {
+  protected override [EXPLAIN_LOCATION](viewName: string, context: ResolutionContext | undefined): Explanation {
     const { root } = this.#folder;
     const [prefix, suffix] = [this.getPrefix(context), this.getSuffix()];
     const { localized, viewClass } = this.#options;

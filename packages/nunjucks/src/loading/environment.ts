@@ -1,5 +1,6 @@
 import { isAsyncFunction, isPromise } from 'node:util/types';
 import nunjucks from 'nunjucks';
+import { markHandled } from '../../../core/src/index.js';
 import type { Callable, Callback, Environment } from '../internals.js';
 import type { NunjucksEngineOptions } from '../options.js';
 import type { TemplateFiles } from './template-files.js';
@@ -44,7 +45,9 @@ function refusingPromises(name: string, filter: Callable): Callable {
   return function (...args) {
     const result = filter.apply(this, args);
     if (typeof result !== 'object' || !isPromise(result)) return result;
-    result.catch(() => {});
-    throw new Error(`the filter "${name}" returned a promise. Declare it as an async function to have it awaited.`);
+    void markHandled(result);
+    throw new Error(
+      `the filter "${name}" returned a promise. Declare it as an async function, or wrap it in one, to have it awaited.`,
+    );
   };
 }

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import { describeValue } from '../../../core/src/index.js';
-import { hasJinjaCompat, sourceOf, stockRuntime, type Environment } from '../internals.js';
+import { hasJinjaCompat, sourceOf, type Environment } from '../internals.js';
 import { Execution } from '../rendering/execution.js';
 import { GuardedCompiler } from '../rendering/guarded-compiler.js';
+import { guardedRuntime } from '../rendering/guarded-runtime.js';
 import { Program, type Toolchain } from '../rendering/program.js';
 import { tune } from '../tuning/tune.js';
 import type { TemplateFiles } from './template-files.js';
@@ -26,7 +27,7 @@ export class TemplateLibrary {
     this.#files = files;
     this.#reload = reload;
     this.#toolchain = {
-      ...(optimize && !hasJinjaCompat() ? tune(env) : { Compiler: GuardedCompiler, runtime: stockRuntime }),
+      ...(optimize && !hasJinjaCompat() ? tune(env) : { Compiler: GuardedCompiler, runtime: guardedRuntime() }),
       env,
       execution: new Execution(),
       keepsLinks: !reload,

@@ -1,13 +1,11 @@
 import { assignModel, setValue, type Model } from '../../../core/src/index.js';
 import type { Callback, Environment, Frame, Runtime } from '../internals.js';
 
-export type RenderFunction = (
-  env: Environment,
-  context: Context,
-  frame: Frame,
-  runtime: Runtime,
-  done: Callback,
-) => void;
+export interface RenderFunction {
+  (env: Environment, context: Context, frame: Frame, runtime: Runtime, done: Callback): void;
+  /** Of a block in a template that extends another: the top-level block that it is, or is in. */
+  outermost?: string;
+}
 
 export type Blocks = Readonly<Record<string, RenderFunction>>;
 

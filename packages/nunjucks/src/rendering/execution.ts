@@ -2,12 +2,23 @@ import { isPromise } from 'node:util/types';
 import { templateFailure } from '../../../core/src/index.js';
 import type { Callable, Callback } from '../internals.js';
 
-/** One page being rendered. */
+/** A template that includes itself under `asyncAll` grows in width long before it is deep. */
+const MAX_PENDING = 20_000;
+
+/** One page being rendered, or one body of an async tag. */
 interface Job {
-  /** Async calls that have not answered yet. */
+  readonly page: { pending: number; failed: boolean };
+  /** This job's async calls that have not answered yet. */
   pending: number;
-  outcome?: { output: string } | { error: Error };
+  outcome?: { output: string; error?: undefined } | { output?: undefined; error: Error };
   onSettled?: () => void;
+}
+
+/** Where a job stands. */
+interface Place {
+  readonly job: Job;
+  readonly at: number;
+  readonly depth: number;
 }
 
 /**
@@ -36,17 +47,13 @@ export class Execution {
 
   /** Gives the output at once unless the template has to wait. */
   run(file: string, start: (done: Callback) => void): string | Promise<string> {
-    const job: Job = { pending: 0 };
-    this.#enter(job, this.site(file), 0, () =>
-      start((error, output = '') => {
-        if (error) this.raise(error);
-        if (job.pending > 0) this.cannotWait();
-        settle(job, { output });
-      }),
-    );
-    return job.outcome
-      ? resultOf(job)
-      : new Promise<void>((resolve) => (job.onSettled = resolve)).then(() => resultOf(job));
+    const job: Job = { page: { pending: 0, failed: false }, pending: 0 };
+    this.#start({ job, at: this.site(file), depth: 0 }, start);
+    const result = (): string => {
+      job.page.failed = job.outcome?.error !== undefined;
+      return job.outcome?.output ?? this.raise(job.outcome?.error);
+    };
+    return job.outcome ? result() : new Promise<void>((resolve) => (job.onSettled = resolve)).then(result);
   }
 
   /** Generated code reports every error by throwing it, so that the first one ends the rendering. */
@@ -59,6 +66,12 @@ export class Execution {
     proceed(value);
   }
 
+  /** Returns to a site once `value` has been worked out at another. */
+  back(at: number, value: unknown): unknown {
+    this.at = at;
+    return value;
+  }
+
   /** Nunjucks would go on, and leave out or misplace whatever follows the async call. */
   cannotWait(label?: string): never {
     if (label === undefined) this.at = this.#lastWait.at;
@@ -69,11 +82,11 @@ export class Execution {
     );
   }
 
-  /** Wraps an async filter or tag, whose last argument is the rest of the template. */
-  awaiting(label: string, callee: Callable, receiver: unknown, hasBodies: boolean): Callable {
+  /** Wraps an async filter or tag. Its last argument is the rest of the template, and a tag's bodies come before that. */
+  awaiting(label: string, callee: Callable, receiver: unknown, bodies: number): Callable {
     return (...args) => {
-      const job = this.#job as Job;
-      const { at, depth } = this;
+      const place: Place = { job: this.#job as Job, at: this.at, depth: this.depth };
+      const { job } = place;
       const proceed = args.pop() as Callback<unknown>;
       let answer: [error: unknown, result: unknown] | undefined;
       let waiting = false;
@@ -82,36 +95,62 @@ export class Execution {
         answer = [error, result];
         if (!waiting) return;
         job.pending--;
-        this.#enter(job, at, depth, () => proceed(error, result));
+        job.page.pending--;
+        this.#enter(place, () => proceed(error, result));
       };
-      // A tag may render its body later, from a timer.
-      const guard = (arg: unknown): unknown =>
-        hasBodies && typeof arg === 'function'
-          ? (...inner: unknown[]) => this.#enter(job, at, depth, () => (arg as Callable)(...inner))
-          : arg;
-      const returned = callee.call(receiver, ...args.map(guard), callback);
+      const given = args.map((arg, index) =>
+        arg && index >= args.length - bodies ? this.#guardBody(arg as Callable, place, () => waiting) : arg,
+      );
+      const returned = callee.call(receiver, ...given, callback);
       if (isPromise(returned)) returned.catch((error: unknown) => callback(error || new Error(`${label} failed`)));
-      this.at = at;
+      this.at = place.at;
       if (answer) return proceed(...answer);
       waiting = true;
       job.pending++;
       this.waits++;
-      this.#lastWait = { label, at };
+      this.#lastWait = { label, at: place.at };
+      if (++job.page.pending > MAX_PENDING) throw new RangeError(`${MAX_PENDING} async calls are waiting at once`);
     };
   }
 
+  /** A tag may render its body from a timer, catch its error or give up on it, so the body is a job of its own. */
+  #guardBody(body: Callable, tag: Place, isLate: () => boolean): (done?: Callback) => string {
+    return (done) => {
+      const job: Job = { page: tag.job.page, pending: 0 };
+      if (done) job.onSettled = () => this.#enter(tag, () => done(job.outcome?.error ?? null, job.outcome?.output));
+      this.#start({ ...tag, job }, (finish) => {
+        body(finish);
+        if (!done && !job.outcome) this.cannotWait();
+      });
+      const { error, output = '' } = job.outcome ?? {};
+      if (!error || done) return output;
+      // From a timer, nobody would catch it.
+      if (!isLate()) throw error;
+      settle(tag.job, { error });
+      return '';
+    };
+  }
+
+  #start(place: Place, start: (done: Callback) => void): void {
+    const done: Callback = (error, output = '') => {
+      if (error) this.raise(error);
+      if (place.job.pending > 0) this.cannotWait();
+      settle(place.job, { output });
+    };
+    this.#enter(place, () => start(done));
+  }
+
   /** Runs a piece of a job, and ends the job if it throws. */
-  #enter(job: Job, at: number, depth: number, piece: () => unknown): unknown {
-    if (job.outcome) return '';
+  #enter({ job, at, depth }: Place, piece: () => void): void {
+    if (job.outcome || job.page.failed) return;
     const outer = { job: this.#job, at: this.at, depth: this.depth };
     this.#job = job;
     this.at = at;
     this.depth = depth;
     try {
-      return piece();
+      piece();
     } catch (error) {
       settle(job, { error: templateFailure(explainOverflow(error), this.#sites[this.at] ?? '') });
-      return '';
     } finally {
       this.#job = outer.job;
       this.at = outer.at;
@@ -121,17 +160,13 @@ export class Execution {
 }
 
 function settle(job: Job, outcome: Job['outcome']): void {
-  job.outcome ??= outcome;
+  if (job.outcome) return;
+  job.outcome = outcome;
   job.onSettled?.();
-}
-
-function resultOf({ outcome }: Job): string {
-  if (outcome && 'output' in outcome) return outcome.output;
-  throw outcome?.error as Error;
 }
 
 function explainOverflow(error: unknown): unknown {
   const { name, message = '' } = (error ?? {}) as Partial<Error>;
-  if (name !== 'RangeError' || !/call stack|nested \d+ deep/.test(message)) return error;
+  if (name !== 'RangeError' || !/call stack|nested \d+ deep|waiting at once/.test(message)) return error;
   return new RangeError(`${message}. Does a template include, import, extend or call itself without end?`);
 }

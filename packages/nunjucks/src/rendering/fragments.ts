@@ -4,15 +4,27 @@ import type { Program } from './program.js';
 
 /** A context that keeps what each block writes. */
 class RecordingContext extends Context {
-  readonly recorded = new Map<string, string>();
+  /** In the order in which they began, which under `asyncAll` is not that in which they end. */
+  readonly recorded: { name: string; output?: string }[] = [];
 
   override getBlock(name: string): RenderFunction {
     const block = super.getBlock(name);
-    return (env, context, frame, runtime, done) =>
-      block(env, context, frame, runtime, (error, output) => {
-        if (!error) this.recorded.set(name, (this.recorded.get(name) ?? '') + output);
-        done(error, output);
-      });
+    return (env, context, frame, runtime, done) => {
+      const record: RecordingContext['recorded'][number] = { name };
+      this.recorded.push(record);
+      block(env, context, frame, runtime, (error, output) => done(error, (record.output = output)));
+    };
+  }
+
+  outputsOf(name: string): (string | undefined)[] {
+    return this.recorded.filter((record) => record.name === name).map(({ output }) => output);
+  }
+
+  /** The block, this one or one around it, that no layout has a place for, and that so exists only to be a fragment. */
+  unplacedAround(name: string, seen = new Set<string>()): string | undefined {
+    const outermost = this.blocks[name]?.at(-1)?.outermost;
+    if (outermost === undefined || outermost === name) return outermost;
+    return seen.has(name) ? undefined : this.unplacedAround(outermost, seen.add(name));
   }
 }
 
@@ -28,13 +40,12 @@ export async function renderFragments(page: Program, model: Model, names: readon
 
   let output = '';
   for (const name of names) {
-    const definitions = context.blocks[name];
-    if (!definitions) throw unknownBlock(name, page, Object.keys(context.blocks));
-    // The layout has no place for it, so it exists only to be a fragment.
-    if (!context.recorded.has(name) && definitions.length === 1 && page.outerBlocks.includes(name)) {
-      await execution.run(page.file, (done) => context.getBlock(name)(env, context, frame, runtime, done));
+    if (!context.blocks[name]) throw unknownBlock(name, page, Object.keys(context.blocks));
+    const unplaced = context.unplacedAround(name);
+    if (unplaced !== undefined && context.outputsOf(unplaced).length === 0) {
+      await execution.run(page.file, (done) => context.getBlock(unplaced)(env, context, frame, runtime, done));
     }
-    output += context.recorded.get(name) ?? '';
+    output += context.outputsOf(name).join('');
   }
   return output;
 }

@@ -2,9 +2,13 @@ import { Compiler, type Environment, type Frame, type Node, type NodeWith } from
 import type { Execution } from './execution.js';
 
 const STATEMENTS = new Set(
-  'Output Set If IfAsync For AsyncEach AsyncAll Switch Block Extends Include Import FromImport FilterAsync'.split(' '),
+  `Output Set If IfAsync For AsyncEach AsyncAll Switch Block Extends Include Import FromImport
+   FilterAsync CallExtension CallExtensionAsync`.split(/\s+/),
 );
 const CAN_WAIT = new Set(['IfAsync', 'AsyncEach', 'AsyncAll', 'CallExtensionAsync']);
+
+/** Their bodies run in the middle of an expression, which goes on afterwards. */
+const RETURNS = new Set(['Macro', 'Caller', 'Capture', 'CallExtension']);
 
 const literal = JSON.stringify;
 
@@ -36,6 +40,22 @@ export class GuardedCompiler extends Compiler {
     this.#node = outer;
   }
 
+  override compileNodeList(node: Node, frame: Frame): void {
+    const [first, ...rest] = node.children ?? [];
+    // In a call block, Nunjucks moves an async filter out twice and leaves its variable where a statement belongs.
+    if (first?.typename !== 'Symbol' || !rest.some(({ typename }) => STATEMENTS.has(typename)))
+      super.compileNodeList(node, frame);
+    else this._emitLine(`${this.mark(first)}; $run.cannotWait("a filter");`);
+  }
+
+  /** Only a macro's default values are compiled with the macro as the innermost node. They run before its body. */
+  override _compileExpression(node: Node, frame: Frame): void {
+    const canFail = this.#node?.typename === 'Macro' && node.typename !== 'Literal' && node.children?.length !== 0;
+    if (canFail) this._emit(`$run.back($run.at, (${this.mark(node)}, `);
+    super._compileExpression(node, frame);
+    if (canFail) this._emit('))');
+  }
+
   override compileFunCall(node: Node, frame: Frame): void {
     this.withOpening(`(${this.mark(node)}, `, () => super.compileFunCall(node, frame));
   }
@@ -50,14 +70,17 @@ export class GuardedCompiler extends Compiler {
 
   override compileFilterAsync(node: NodeWith<'name'>, frame: Frame): void {
     const name = String(node.name.value);
-    const opening = `$run.awaiting(${literal(`the filter "${name}"`)}, ${this.filterNamed(name)}, context, false)(`;
+    const opening = `$run.awaiting(${literal(`the filter "${name}"`)}, ${this.filterNamed(name)}, context, 0)(`;
     this.withOpening(opening, () => super.compileFilterAsync(node, frame));
   }
 
-  override compileCallExtensionAsync(node: Node & { extName: string; prop: string }, frame: Frame): void {
+  override compileCallExtensionAsync(
+    node: Node & { extName: string; prop: string; contentArgs: unknown[] },
+    frame: Frame,
+  ): void {
     const extension = `env.getExtension(${literal(node.extName)})`;
     const label = literal(`the extension "${node.extName}"`);
-    const opening = `$run.awaiting(${label}, ${extension}[${literal(node.prop)}], ${extension}, true)(`;
+    const opening = `$run.awaiting(${label}, ${extension}[${literal(node.prop)}], ${extension}, ${node.contentArgs.length})(`;
     this.withOpening(opening, () => super.compileCallExtensionAsync(node, frame));
   }
 
@@ -101,7 +124,7 @@ export class GuardedCompiler extends Compiler {
     const owner = this.#node?.typename ?? '';
     const mayMeetAsync = this.#env.asyncFilters.length > 0 || this.#env.extensionsList.length > 0;
     const waits = mayMeetAsync && !CAN_WAIT.has(owner) && this._tmpid();
-    const caller = (owner === 'Macro' || owner === 'Caller') && this._tmpid();
+    const caller = RETURNS.has(owner) && this._tmpid();
     if (waits) this._emitLine(`var ${waits} = $run.waits;`);
     if (caller) this._emitLine(`var ${caller} = $run.at;`);
     super._withScopedSyntax(emitBody);
@@ -110,7 +133,8 @@ export class GuardedCompiler extends Compiler {
   }
 
   /** An expression that records the place of `node`. */
-  protected mark({ lineno }: Node): string {
+  protected mark(node: Node & { args?: Node }): string {
+    const lineno = node.lineno ?? node.args?.lineno;
     const place = typeof lineno === 'number' ? `${this.#file}, line ${lineno + 1}` : this.#file;
     return `$run.at = ${this.#execution.site(place)}`;
   }

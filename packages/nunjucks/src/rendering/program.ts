@@ -1,5 +1,13 @@
 import { templateFailure, type Model } from '../../../core/src/index.js';
-import { parseTemplate, type Callback, type Environment, type Frame, type Node, type Runtime } from '../internals.js';
+import {
+  outermostBlocks,
+  parseTemplate,
+  type Callback,
+  type Environment,
+  type Frame,
+  type Node,
+  type Runtime,
+} from '../internals.js';
 import { Context, type Blocks, type RenderFunction } from './context.js';
 import type { Execution } from './execution.js';
 import type { GuardedCompiler } from './guarded-compiler.js';
@@ -24,8 +32,7 @@ export interface Toolchain {
  */
 export class Program {
   readonly blocks: Blocks | undefined;
-  /** The blocks that stand outside every other tag. */
-  readonly outerBlocks: readonly unknown[];
+
   readonly #root: RenderFunction;
   readonly #links = new Map<unknown, Program>();
 
@@ -40,7 +47,7 @@ export class Program {
       const blocks = Object.entries(functions).map(([key, block]) => [key.slice('b_'.length), block] as const);
       this.#root = root;
       this.blocks = blocks.length > 0 ? Object.fromEntries(blocks) : undefined;
-      this.outerBlocks = (tree.children ?? []).flatMap((node) => (node.typename === 'Block' ? nameOf(node) : []));
+      for (const [name, outermost] of outermostBlocks(tree)) Object.assign(this.blocks?.[name] ?? {}, { outermost });
     } catch (error) {
       const { lineno, colno } = (error ?? {}) as { lineno?: number; colno?: number };
       throw templateFailure(error, lineno ? `${file}, line ${lineno}, column ${colno}` : file);
@@ -86,11 +93,12 @@ export class Program {
   /** Called by `extends`, with the context and frame of the child. */
   rootRenderFunc(env: Environment, context: Context, frame: Frame, runtime: Runtime, done: Callback): void {
     const { execution } = this.toolchain;
-    const { depth } = execution;
+    const { at, depth } = execution;
     // Without async filters the stack would overflow first. With them nothing else would stop a cycle.
     if (depth >= MAX_DEPTH) throw new RangeError(`templates are nested ${MAX_DEPTH} deep`);
     execution.depth = depth + 1;
     this.#root(env, context, frame, runtime, (error, output) => {
+      if (!error) execution.at = at;
       execution.depth = depth;
       done(error, output);
     });
@@ -105,8 +113,4 @@ export class Program {
     const define = new Function('$run', '$self', '$runtime', compiler.getCode()) as (...args: unknown[]) => never;
     return define(execution, this, this.toolchain.runtime);
   }
-}
-
-function nameOf(block: Node): unknown {
-  return (block as Node & { name: Node }).name.value;
 }

@@ -1,12 +1,13 @@
 import { stockRuntime, type Callable, type Frame } from '../internals.js';
 import type { Context } from '../rendering/context.js';
+import { guardedRuntime, suppressValue } from '../rendering/guarded-runtime.js';
 import { escapeHtml, isPlainSafeString } from './escape.js';
 import { ArrayFrame } from './frame.js';
 import { makeMacro } from './macro.js';
 
 /** Nunjucks' runtime with short cuts for the common values. Whatever is odd goes to the original. */
 export const tunedRuntime = {
-  ...stockRuntime,
+  ...guardedRuntime(),
   Frame: ArrayFrame,
   makeMacro,
   isArray: Array.isArray,
@@ -15,7 +16,7 @@ export const tunedRuntime = {
   suppressValue(value: unknown, autoescape: boolean): unknown {
     if (typeof value === 'string') return autoescape ? escapeHtml(value) : value;
     if (typeof value === 'number') return `${value}`;
-    return isPlainSafeString(value) ? value.val : stockRuntime.suppressValue(value, autoescape);
+    return isPlainSafeString(value) ? value.val : suppressValue(value, autoescape);
   },
 
   contextOrFrameLookup(context: Context, frame: Frame, name: string): unknown {
