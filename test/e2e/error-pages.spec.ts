@@ -52,6 +52,15 @@ onBothPlatforms('error pages', (start) => {
     expect([site.errors.length, ...site.warnings]).toEqual([logged]);
   });
 
+  test('a path outside the global prefix gets its page', async () => {
+    const site = await start({ files, routes, options, before: (app) => app.setGlobalPrefix('api') });
+    expect(await site.get('/outside', html)).toMatchObject({
+      status: 404,
+      text: expect.stringMatching(/^404 .*\|\/outside\|shop$/),
+    });
+    expect((await site.get('/outside')).status).toBe(404);
+  });
+
   test('a body that cannot be parsed gets its page', async () => {
     const site = await start({ files, routes, options });
     const answer = await site.send('/gone', {

@@ -247,6 +247,27 @@ onBothPlatforms('forward', (start, platform) => {
     expect(site.errors).toEqual([]);
   });
 
+  test('headers that the target flushes arrive before its body', async () => {
+    let raw;
+    @Controller()
+    class Target {
+      @Get('poll') poll(@Res() response) {
+        (raw = response.raw ?? response).flushHeaders();
+      }
+    }
+    const site = await start({ routes: go, controllers: [Target] });
+    const response = await open(site.port, '/go?to=/poll');
+    raw.end('late');
+    expect((await response.toArray()).join('')).toBe('late');
+  });
+
+  test("what the platform's earliest middleware works out for the target is the target's", async () => {
+    const mark = (request, _, next) => ((request.area = request.url.split('?')[0]), next());
+    const adapter = (made) => (platform === 'express' ? made.use(mark) : made.getInstance().addHook('onRequest', mark));
+    const site = await start({ routes: { ...go, '/admin': ({ area }) => ({ area }) }, adapter });
+    expect((await site.get('/go?to=/admin')).json()).toEqual({ area: '/admin' });
+  });
+
   test('a target that breaks off cuts the connection', async () => {
     @Controller()
     class Target {

@@ -1,8 +1,9 @@
+import { get } from 'node:http';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { Controller, Get, Res } from '@nestjs/common';
 import { InternalResourceView, ModelAndView } from 'nest-view-resolution';
-import { onBothPlatforms } from '../support/app.js';
+import { onBothPlatforms, pause, until } from '../support/app.js';
 import { useCompression, useEtags } from '../support/plugins.js';
 
 const including = (url, options = {}) => new InternalResourceView(url, { alwaysInclude: true, ...options });
@@ -53,6 +54,19 @@ onBothPlatforms('include', (start) => {
       routes: { '/': () => including('/part', { contentType: 'text/html; charset=iso-8859-1' }), '/part': part },
     });
     expect((await site.get('/')).bytes).toEqual(Buffer.from('pärt', 'latin1'));
+  });
+
+  test('a client that leaves meanwhile is no error', async () => {
+    let asked = false;
+    const site = await start({
+      files,
+      routes: { '/': () => including('/slow'), '/slow': () => ((asked = true), pause(50).then(part)) },
+    });
+    const leaving = get({ host: '127.0.0.1', port: site.port }).on('error', () => {});
+    await until(() => asked);
+    leaving.destroy();
+    await pause(100);
+    expect(site.errors).toEqual([]);
   });
 
   test('a redirect in the target is an error, for htmx too', async () => {

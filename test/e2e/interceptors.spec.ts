@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
-import { Body, ClassSerializerInterceptor, Controller, Get, Post, Query, UseInterceptors } from '@nestjs/common';
-import { APP_INTERCEPTOR } from '@nestjs/core';
+import { Body, ClassSerializerInterceptor, Controller, Get, Post, Query, Res, UseInterceptors } from '@nestjs/common';
+import { APP_INTERCEPTOR, Reflector } from '@nestjs/core';
 import { Exclude } from 'class-transformer';
 import Keyv from 'keyv';
 import { ModelAndView, RedirectView, RenderView, ViewController, ViewModel } from 'nest-view-resolution';
@@ -85,7 +85,99 @@ onBothPlatforms('other interceptors', (start) => {
     const browser = one.visitor();
     await browser.post('/');
     expect((await browser.get('/')).text).toBe('1 private');
-    expect((await two.get('/')).text).toBe('1 ');
+    expect([(await one.get('/')).text, (await two.get('/')).text]).toEqual(['2 ', '2 ']);
+  });
+
+  const wrap = { intercept: (_, next) => next.handle().pipe(map((data) => ({ data }))) };
+  const excludeAll = new ClassSerializerInterceptor(new Reflector(), { strategy: 'excludeAll' });
+  test.each([
+    ['a wrapper outside', [wrap], [CacheInterceptor]],
+    ['a wrapper inside', [], [CacheInterceptor, wrap]],
+    ['a strict serializer outside', [excludeAll], [CacheInterceptor]],
+  ])('with %s a cache, pages stay pages', async (_, globals, own) => {
+    @Controller()
+    @UseInterceptors(...own)
+    class Pages {
+      @Get('mav') mav() {
+        return new ModelAndView('page', { x: 1 });
+      }
+      @Get('name') name() {
+        return 'page';
+      }
+    }
+    const site = await start({
+      files,
+      controllers: [Pages],
+      imports: [jsonCache()],
+      before: (app) => app.useGlobalInterceptors(...globals),
+    });
+    const texts = [];
+    for (const path of ['/mav', '/mav', '/name', '/name']) texts.push((await site.get(path)).text);
+    expect(texts).toEqual(['1 ', '1 ', ' ', ' ']);
+  });
+
+  test("a cache keeps neither a visitor's cookie nor a model made from a flash, and cached text stays text", async () => {
+    let visitors = 0;
+    @Controller()
+    @UseInterceptors(CacheInterceptor)
+    class Pages {
+      @Post() save() {
+        return new ModelAndView('redirect:/', {}, { flash: { notice: 'private' } });
+      }
+      @Get() @RenderView('page') page(@ViewModel() model) {
+        return Object.assign(model, { x: model.notice });
+      }
+      @Get('cookie') cookie() {
+        return new ModelAndView('page', {}, { headers: { 'Set-Cookie': `visitor=${++visitors}` } });
+      }
+      @Get('text') text(@Res({ passthrough: true }) response) {
+        response.header('Content-Type', 'text/plain');
+        return 'up 1';
+      }
+    }
+    const site = await start({ files, controllers: [Pages], imports: [jsonCache()] });
+    const browser = site.visitor();
+    await browser.post('/');
+    expect([(await browser.get('/')).text, (await site.get('/')).text]).toEqual(['private private', ' ']);
+    expect([(await site.get('/cookie')).cookies, (await site.get('/cookie')).cookies]).toEqual([
+      ['visitor=1'],
+      ['visitor=2'],
+    ]);
+    expect([(await site.get('/text')).text, (await site.get('/text')).text]).toEqual(['up 1', 'up 1']);
+  });
+
+  test.each(['all', 'marked'])('an inherited handler works with and without interceptors (%s)', async (handlers) => {
+    class Base {
+      @Get() go(@ViewModel() _model) {
+        return new RedirectView('/there');
+      }
+      @Get('url') url() {
+        return new ModelAndView('redirect:/login', { next: new URL('https://example.org') });
+      }
+    }
+    @ViewController('a')
+    class A extends Base {}
+    @ViewController('b')
+    @UseInterceptors(ClassSerializerInterceptor)
+    class B extends Base {}
+    const site = await start({ controllers: [A, B], options: { handlers } });
+    for (const path of ['/a', '/b']) {
+      expect((await site.get(path)).location).toBe('/there');
+      expect((await site.get(`${path}/url`)).location).toBe('/login?next=https%3A%2F%2Fexample.org%2F');
+    }
+  });
+
+  test('a handler that is bound in the constructor still returns views', async () => {
+    @Controller()
+    class Pages {
+      constructor() {
+        this.page = this.page.bind(this);
+      }
+      @Get() page() {
+        return new ModelAndView('page', { x: 1 });
+      }
+    }
+    expect((await (await start({ files, controllers: [Pages] })).get('/')).text).toBe('1 ');
   });
 
   test('a page that an earlier release cached is still a page', async () => {
@@ -153,6 +245,9 @@ onBothPlatforms('other interceptors', (start) => {
       @Get('wraps') @using(map((data) => ({ data }))) wraps() {
         return new ModelAndView('page', { x: 3 });
       }
+      @Get('replaces') @using(map(() => new ModelAndView('page', { x: 6 }))) replaces() {
+        return 'absent';
+      }
       @Get('rescues') @using(catchError(() => of(new ModelAndView('page', { x: 4 })))) rescues() {
         throw new Error();
       }
@@ -160,10 +255,13 @@ onBothPlatforms('other interceptors', (start) => {
         return { x: 5 };
       }
     }
-    const site = await start({ files, controllers: [Pages] });
+    const before = (app) => app.useGlobalInterceptors(new ClassSerializerInterceptor(new Reflector()));
+    const site = await start({ files, controllers: [Pages], before });
     const texts = await Promise.all(
-      ['adds', 'changes', 'wraps', 'rescues', 'prints'].map(async (path) => (await site.get(`/${path}`)).text),
+      ['adds', 'changes', 'wraps', 'rescues', 'prints', 'replaces'].map(
+        async (path) => (await site.get(`/${path}`)).text,
+      ),
     );
-    expect(texts).toEqual(['1 ann', '2 bob', '3 ', '4 ', '{"x":5}']);
+    expect(texts).toEqual(['1 ann', '2 bob', '3 ', '4 ', '{"x":5}', '6 ']);
   });
 });

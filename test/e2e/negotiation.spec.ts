@@ -15,7 +15,7 @@ const csv = { contentType: 'text/csv', render: (model, exchange) => exchange.sen
 class Pages {
   @Get('list/:id') list(@ViewModel() model) {
     model.b = 2;
-    return new ModelAndView('list', { a: 1 });
+    return new ModelAndView('list', Object.assign(model, { a: 1 }));
   }
 }
 

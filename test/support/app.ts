@@ -72,6 +72,7 @@ export async function startApp(platform, setup) {
           routerOptions: { ignoreTrailingSlash: true },
           ...setup.fastify,
         });
+  setup.adapter?.(adapter);
   const app = await NestFactory.create(AppModule, adapter, {
     logger,
     abortOnError: false,

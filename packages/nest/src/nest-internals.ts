@@ -53,10 +53,8 @@ export function interceptorsOf(target: object): readonly unknown[] {
 }
 
 /** `@UseInterceptors` can only append, and would add the same interceptor again for each application. */
-export function bindInterceptor(target: object, interceptor: NestInterceptor, place: 'first' | 'last'): void {
-  const others = interceptorsOf(target).filter((other) => other !== interceptor);
-  const all = place === 'first' ? [interceptor, ...others] : [...others, interceptor];
-  Reflect.defineMetadata(INTERCEPTORS_METADATA, all, target);
+export function setInterceptors(target: object, interceptors: readonly unknown[]): void {
+  Reflect.defineMetadata(INTERCEPTORS_METADATA, interceptors, target);
 }
 
 /**
@@ -70,8 +68,9 @@ export class GlobalEnhancers {
     return this.config.getGlobalInterceptors().length + this.config.getGlobalRequestInterceptors().length > 0;
   }
 
-  addOutermostInterceptor(interceptor: NestInterceptor): void {
-    this.config.getGlobalInterceptors().unshift(interceptor);
+  rearrangeInterceptors(arrange: (interceptors: NestInterceptor[]) => NestInterceptor[]): void {
+    const interceptors = this.config.getGlobalInterceptors();
+    interceptors.push(...arrange(interceptors.splice(0)));
   }
 
   /** Nest tries filters from the end of the list. */

@@ -1,10 +1,11 @@
-import { isPromise, isUint8Array } from 'node:util/types';
+import { isUint8Array } from 'node:util/types';
 import { StreamableFile } from '@nestjs/common';
 import {
   assignModel,
   isModelAndView,
   isRecord,
   isView,
+  markHandled,
   sendsPartial,
   type Exchange,
   type Model,
@@ -34,6 +35,8 @@ export class HandlerCall {
     readonly plan: HandlerPlan,
     readonly port: NodePort,
     readonly exchange: Exchange,
+    /** Other interceptors stand between the view interceptor and the handler. */
+    readonly isShared: boolean,
   ) {
     if (plan.hasPassthroughResponse && plan.presetStatus === 201) this.#watchStatus();
   }
@@ -43,14 +46,21 @@ export class HandlerCall {
     (this.port.request as { [CALL]?: HandlerCall })[CALL] = this;
   }
 
-  openViewModel(flash: Model = {}): void {
+  /** The handler has been shown a flash, so whatever it returns may hold some of it. */
+  get hasFlash(): boolean {
+    return this.#flash !== undefined;
+  }
+
+  /** The handler may set a content type itself, so a string of its that comes from a cache could be either. */
+  get mayReturnText(): boolean {
+    return this.plan.hasPassthroughResponse && !this.plan.marked;
+  }
+
+  openViewModel(flash: Model | undefined): void {
     this.#flash = flash;
     // A promise that rejects while the handler is still awaiting something else would end the process.
     this.viewModel = new Proxy(assignModel({}, flash), {
-      set(target, key, value) {
-        if (isPromise(value)) value.catch(() => {});
-        return Reflect.set(target, key, value);
-      },
+      set: (target, key, value) => Reflect.set(target, key, markHandled(value)),
     });
   }
 
@@ -59,12 +69,15 @@ export class HandlerCall {
     const { renderView, source } = this.plan;
     const viewModel = this.#ownViewModel();
     if (typeof result === 'string') return this.#isText() ? undefined : { view: result, model: {}, viewModel, source };
-    if (isModelAndView(result)) return { ...result, view: result.view ?? renderView?.name, viewModel, source };
+    // A returned @ViewModel() is there already, and must not bring its flash along.
+    const modelOf = (model: Model | null | undefined): Model => (model === this.viewModel ? {} : (model ?? {}));
+    if (isModelAndView(result))
+      return { ...result, view: result.view ?? renderView?.name, model: modelOf(result.model), viewModel, source };
     // Express's response has a render method too.
     if (isView(result) && result !== (this.port.response as object))
       return { view: result, model: {}, viewModel, source };
     if (!renderView || (result != null && !isModel(result))) return undefined;
-    return { view: renderView.name, model: result ?? {}, viewModel, source };
+    return { view: renderView.name, model: modelOf(result), viewModel, source };
   }
 
   /** The page with what depends on this very request, and so is never cached with it. */

@@ -17,9 +17,13 @@ export class PageSnapshot extends ModelAndView {
   }
 }
 
+export function isSnapshot(value: unknown): boolean {
+  return markOf(value) === true;
+}
+
 /** The page in a snapshot or in a plain copy of one. */
 export function revive(value: unknown, source: Page['source']): Page | undefined {
-  if (!isRecord(value) || markOf(value) !== true) return undefined;
+  if (!isSnapshot(value)) return undefined;
   const { view, model, status, headers, fragment, viewModel } = value as Partial<PageSnapshot>;
   return { view: view ?? undefined, model: model ?? {}, status, headers, fragment, viewModel, source };
 }

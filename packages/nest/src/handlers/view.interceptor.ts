@@ -9,7 +9,7 @@ import type { HandlerPlan } from './handler-plan.js';
 
 interface Route {
   readonly plan: HandlerPlan;
-  /** Other interceptors stand between this one and the handler. */
+
   readonly isShared: boolean;
 }
 
@@ -29,27 +29,36 @@ export class ViewInterceptor implements NestInterceptor {
   }
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
-    const route = this.#routes.get(context.getClass())?.get(context.getHandler());
+    const routes = this.#routes.get(context.getClass());
+    const route = routes && (routes.get(context.getHandler()) ?? boundRoute(routes, context));
     if (!route || context.getType() !== 'http') return next.handle();
     const [request, response] = context.getArgs<[object, object]>();
     // An inherited handler can have this interceptor on its method and on its class.
     if (route.isShared && callOf(request)?.plan === route.plan) return next.handle();
 
     const port = this.platforms.join().portOf(request, response);
-    const call = new HandlerCall(route.plan, port, new Exchange(this.runtime, port));
+    const call = new HandlerCall(route.plan, port, new Exchange(this.runtime, port), route.isShared);
     if (route.isShared || route.plan.takesViewModel) call.attach();
-    if (!route.plan.takesViewModel) return renderLast(next.handle(), call, route.isShared);
+    if (!route.plan.takesViewModel) return renderLast(next.handle(), call);
     return from(Promise.resolve(peekFlash(call.exchange))).pipe(
       switchMap((flash) => {
         call.openViewModel(flash?.attributes);
-        return renderLast(next.handle(), call, route.isShared);
+        return renderLast(next.handle(), call);
       }),
     );
   }
 }
 
+/** The route of a handler that its constructor has bound. It lacks the method's interceptors, ours included. */
+function boundRoute(routes: Map<object, Route>, context: ExecutionContext): Route | undefined {
+  const { name } = context.getHandler();
+  if (!name.startsWith('bound ')) return undefined;
+  const route = routes.get(Reflect.get(context.getClass().prototype as object, name.slice('bound '.length)) as object);
+  return route && { plan: route.plan, isShared: false };
+}
+
 /** Like Nest, this heeds only the last value of an Observable. */
-function renderLast(results: Observable<unknown>, call: HandlerCall, isShared: boolean): Observable<unknown> {
+function renderLast(results: Observable<unknown>, call: HandlerCall): Observable<unknown> {
   return new Observable((subscriber) => {
     let last: { value: unknown } | undefined;
     const finish = (value: unknown): void => {
@@ -59,7 +68,7 @@ function renderLast(results: Observable<unknown>, call: HandlerCall, isShared: b
     const fail = (error: unknown): void => subscriber.error(toNestError(error));
     const complete = (): void => {
       const result = last?.value;
-      const { page, data } = isShared ? interpret(call, result) : { page: call.toPage(result), data: result };
+      const { page, data } = call.isShared ? interpret(call, result) : { page: call.toPage(result), data: result };
       if (!page) return last ? finish(data) : subscriber.complete();
       const reply = replyWithPage(call.complete(page), call.exchange, call.port);
       if (isPending(reply)) reply.then(finish, fail);

@@ -55,6 +55,11 @@ export class ViewResolutionModule {
     await this.#startup.run();
     this.#wiring.checkViewNames();
   }
+
+  /** @internal */
+  onApplicationBootstrap(): void {
+    this.#wiring.catchUnrouted();
+  }
 }
 
 function define(

@@ -1,4 +1,4 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Inject, Injectable, NotFoundException } from '@nestjs/common';
 import { ApplicationConfig, DiscoveryService, HttpAdapterHost } from '@nestjs/core';
 import { VIEW_RUNTIME, type ViewRuntime } from '../../../core/src/index.js';
 import { ErrorPageFilter } from '../filters/error-page.filter.js';
@@ -8,6 +8,7 @@ import { planHandlers, type HandlerPlan, type HandlersMode } from '../handlers/h
 import { ViewInterceptor } from '../handlers/view.interceptor.js';
 import { GlobalEnhancers } from '../nest-internals.js';
 import { PlatformHost } from '../platform/platform-host.js';
+import type { Platform } from '../platform/platform.js';
 import { Responder } from '../rendering/responder.js';
 import { HANDLERS } from './options.js';
 
@@ -15,6 +16,7 @@ import { HANDLERS } from './options.js';
 @Injectable()
 export class Wiring {
   #plans: readonly HandlerPlan[] = [];
+  #platform: Platform | undefined;
 
   constructor(
     @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
@@ -29,7 +31,7 @@ export class Wiring {
 
   connect(): void {
     const globals = new GlobalEnhancers(this.config);
-    this.platforms.join();
+    this.#platform = this.platforms.join();
     this.#plans = planHandlers(this.discovery, this.mode);
     bindInterceptors(
       this.interceptor,
@@ -41,6 +43,14 @@ export class Wiring {
     // An application's catch-all filter would turn a guard's redirect into a 500.
     globals.addFilter(new ModelAndViewFilter(this.responder), 'first');
     if (this.runtime.settings.errorViews) globals.addFilter(new ErrorPageFilter(this.responder), 'last');
+  }
+
+  /** Must run after Nest has registered its own not-found handler. */
+  catchUnrouted(): void {
+    if (!this.#platform || !this.runtime.settings.errorViews || !this.runtime.globalPrefix.path) return;
+    this.#platform.onUnrouted?.((request, response) =>
+      this.responder.tryErrorPage(request, response, new NotFoundException()),
+    );
   }
 
   /** Throws for a `@RenderView` name that no request could ever resolve. */

@@ -22,7 +22,15 @@ export function createExpressPlatform(app: ExpressApplication): Platform {
     if (request.baseUrl) request[MOUNT_PATH] = request.baseUrl;
     next();
   });
-  return { portOf: (request, response) => new ExpressPort(app, request as Request, response as Response) };
+  return {
+    portOf: (request, response) => new ExpressPort(app, request as Request, response as Response),
+    // Nest answers unknown paths only below the global prefix. When mounted, the rest is the outer application's.
+    onUnrouted: (answer) =>
+      app.use((request, response, next) => {
+        if (request[MOUNT_PATH]) next();
+        else void answer(request, response).then((answered) => answered || next());
+      }),
+  };
 }
 
 class ExpressPort extends NodePort {

@@ -19,7 +19,8 @@ export function addHooks(fastify: FastifyInstance): void {
     reply.locals ??= localsOf(reply.raw);
     const sender = senderOf(request);
     if (sender) {
-      carryOver(sender.request, request);
+      // What an earlier hook has worked out for the target is not replaced by what it worked out for the sender.
+      carryOver(sender.request, request, (key) => Object.hasOwn(request, key) && Boolean(Reflect.get(request, key)));
       if (!dispatchOf(request.raw)?.include) shareCookies(sender.response, reply);
     }
     done();

@@ -90,8 +90,11 @@ class ReplyPort extends MiddlewarePort {
   }
 
   protected override send(body: Body | undefined): void {
+    if (!(body instanceof Readable)) return void this.reply.send(body);
+    const length = this.getHeader('content-length');
+    // A long poll may send its headers long before its first byte.
+    if (length === undefined) this.rawResponse.once('pipe', () => this.rawResponse.flushHeaders());
     // @fastify/compress would compress even an empty stream.
-    const isEmpty = body instanceof Readable && String(this.getHeader('content-length')) === '0';
-    this.reply.send(isEmpty ? undefined : body);
+    this.reply.send(String(length) === '0' ? undefined : body);
   }
 }

@@ -90,8 +90,7 @@ export abstract class NodePort implements HttpPort {
     const over = new Promise<void>((resolve, reject) => {
       finished(this.rawResponse, () => resolve());
       stream?.once('error', (error) => {
-        // Cutting the connection is the only way left to tell the client that the body is incomplete.
-        this.rawResponse.destroy();
+        this.abort(error);
         reject(error);
       });
     });
@@ -105,6 +104,11 @@ export abstract class NodePort implements HttpPort {
     } finally {
       stream?.destroy();
     }
+  }
+
+  /** The only way left to tell the client that the body is incomplete. HTTP/2 would end cleanly without the error. */
+  abort(error: unknown): void {
+    this.rawResponse.destroy(this.rawRequest.httpVersionMajor === 2 ? (error as Error) : undefined);
   }
 
   /** Sends through the platform, so that its ETags, compression and hooks apply. */
@@ -125,6 +129,8 @@ export abstract class NodePort implements HttpPort {
 function pipeBody(body: Readable, response: ServerResponse): void {
   let left = Number(response.getHeader('content-length'));
   let last: Buffer | undefined;
+  // A long poll may send its headers long before its first byte.
+  if (Number.isNaN(left)) response.flushHeaders();
   response.on('drain', () => body.resume());
   body.on('end', () => response.end(last));
   body.on('data', (chunk: Buffer) => {

@@ -5,6 +5,8 @@ import type { NodePort } from './node-port.js';
 export interface Platform {
   /** The {@link HttpPort} for a request and response as Nest hands them to handlers, filters and middleware. */
   portOf(request: object, response: object): NodePort;
+  /** Where some unknown paths never reach Nest: lets `answer` try them, after all routes. It says whether it did. */
+  onUnrouted?(answer: (request: object, response: object) => Promise<boolean>): void;
 }
 
 /** The Express application or Fastify instance that is serving a request. */

@@ -58,7 +58,7 @@ export async function createTargetRequest(source: IncomingMessage, dispatch: Dis
 }
 
 /** Gives the target what middleware, guards and the handler have put on the request: user, body, files and so on. */
-export function carryOver(source: object, target: object, skips: (key: string) => boolean = () => false): void {
+export function carryOver(source: object, target: object, skips: (key: string) => boolean): void {
   for (const key of Object.keys(source)) {
     if (!NOT_CARRIED.has(key) && !skips(key)) Reflect.set(target, key, Reflect.get(source, key));
   }

@@ -33,7 +33,7 @@ async function write(body: Body | undefined, { output }: Exchange, port: NodePor
   } catch (error) {
     // The target of a forward reports its own failures.
     if (!output.relayed) logger.error(error);
-    port.rawResponse.destroy();
+    port.abort(error);
   }
 }
 

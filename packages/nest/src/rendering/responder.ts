@@ -42,17 +42,23 @@ export class Responder {
 
   /** Answers with an error page if they are on and there is one, and otherwise as Nest does. */
   async sendError(request: object, response: object, exception: unknown): Promise<void> {
-    try {
-      if (this.runtime.settings.errorViews && (await this.#sendErrorPage(request, response, exception))) return;
-    } catch (pageError) {
-      logger.error(pageError);
-    }
+    if (await this.tryErrorPage(request, response, exception)) return;
     try {
       // Nest's filter reads nothing of the host but the response.
       const host = { getArgByIndex: (index: number) => [request, response][index] } as ArgumentsHost;
       new BaseExceptionFilter(this.adapterHost.httpAdapter).catch(exception, host);
     } catch (replyError) {
       logger.error(replyError);
+    }
+  }
+
+  /** Whether the request has been answered with an error page. */
+  async tryErrorPage(request: object, response: object, exception: unknown): Promise<boolean> {
+    try {
+      return this.runtime.settings.errorViews === true && (await this.#sendErrorPage(request, response, exception));
+    } catch (pageError) {
+      logger.error(pageError);
+      return false;
     }
   }
 
