@@ -16,7 +16,7 @@ const boom = () => {
 };
 const sending = (body) => ({ render: (_, exchange) => exchange.send(body()) });
 
-onBothPlatforms('failures', (start) => {
+onBothPlatforms('failures', (start, platform) => {
   test('an unknown view is a 500 whose log names the handler, each place tried and a near name', async () => {
     @Controller()
     class BooksController {
@@ -152,6 +152,16 @@ onBothPlatforms('failures', (start) => {
       expect((await site.get('/')).json()).toEqual({ statusCode: 403, message: 'Forbidden' });
     },
   );
+
+  if (platform === 'fastify') {
+    test.each([10, 10_000])('an onSend hook that fails for a page of %i characters gives a 500', async (length) => {
+      const hook = async (_request, reply) => (await pause(5), reply.statusCode === 200 ? boom() : undefined);
+      const before = (app) => app.getHttpAdapter().getInstance().addHook('onSend', hook);
+      const site = await start({ routes: { '/': () => sending(() => 'x'.repeat(length)) }, before });
+      expect((await site.get('/')).status).toBe(500);
+      expect(site.errors).toMatchObject([{ message: 'boom' }]);
+    });
+  }
 
   test('a stream that fails midway cuts the connection and is one logged error', async () => {
     const stream = new PassThrough();

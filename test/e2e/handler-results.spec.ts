@@ -201,6 +201,7 @@ onBothPlatforms('handler results', (start, platform) => {
 
   test.each([
     ['text', 'hello'],
+    ['long text', 'hello'.repeat(2000)],
     ['bytes', new Uint8Array([104, 101, 108, 108, 111])],
   ])('HEAD, ETag, 304, @Header and compression work for a view that sends %s', async (_, body) => {
     @Controller()
@@ -216,14 +217,15 @@ onBothPlatforms('handler results', (start, platform) => {
         await useCompression(app);
       },
     });
+    const expected = Buffer.from(body).toString();
     const { headers, text } = await site.get('/');
-    expect([text, headers['cache-control']]).toEqual(['hello', 'max-age=5']);
+    expect([text, headers['cache-control']]).toEqual([expected, 'max-age=5']);
     expect(await site.send('/', { method: 'HEAD' })).toMatchObject({
       text: '',
-      headers: { 'content-length': '5', etag: headers.etag },
+      headers: { 'content-length': String(expected.length), etag: headers.etag },
     });
     expect((await site.get('/', { 'if-none-match': headers.etag })).status).toBe(304);
-    expect(gunzipSync((await site.get('/', { 'accept-encoding': 'gzip' })).bytes).toString()).toBe('hello');
+    expect(gunzipSync((await site.get('/', { 'accept-encoding': 'gzip' })).bytes).toString()).toBe(expected);
     expect([...site.errors, ...site.warnings]).toEqual([]);
   });
 

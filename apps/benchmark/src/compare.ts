@@ -6,7 +6,7 @@ import { startServer, type ServerProcess } from './processes/start-server.js';
 import type { ServerConfig } from './server.js';
 
 export const SERVER = new URL('server.js', import.meta.url);
-const WARM_UP_SECONDS = 3;
+const WARM_UP_SECONDS = 5;
 
 export interface Comparison {
   readonly name: string;

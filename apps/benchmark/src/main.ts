@@ -1,4 +1,4 @@
-// npm run bench -- [--only <pattern>] [--rounds 5] [--seconds 2]
+// npm run bench -- [--only <pattern>] [--rounds 15] [--seconds 1]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { compare, SERVER, TABLE_HEAD, type Comparison } from './compare.js';
@@ -69,8 +69,8 @@ async function watchHeap(platform: PlatformName): Promise<string> {
 const { values } = parseArgs({
   options: {
     only: { type: 'string', default: '' },
-    rounds: { type: 'string', default: '5' },
-    seconds: { type: 'string', default: '2' },
+    rounds: { type: 'string', default: '15' },
+    seconds: { type: 'string', default: '1' },
   },
 });
 const effort = { rounds: Number(values.rounds), seconds: Number(values.seconds) };

@@ -97,8 +97,11 @@ export function globalPrefixOf(config: ApplicationConfig): GlobalPrefix {
 
 /**
  * Nest replies after the interceptors whatever they have sent, and has no way to be told not to. A second send
- * throws on Express after a 304, and logs a warning on Fastify.
+ * throws on Express after a 304, and logs a warning on Fastify. Only its empty reply is dropped: the error
+ * response for a hook that fails later still goes out.
  */
 export function muteReply(response: object): void {
-  Object.assign(response, { send: () => response });
+  const reply = response as { send: (this: object, body?: unknown) => unknown };
+  const { send } = reply;
+  reply.send = (body) => (body === undefined ? reply : send.call(reply, body));
 }

@@ -58,7 +58,7 @@ class ExpressPort extends NodePort {
     return captureResponse(request, this, (response) => this.app(request, Object.assign(response, { locals })));
   }
 
-  protected override send(body: Body | undefined): void {
+  override send(body: Body | undefined): void {
     if (body === undefined || body instanceof Readable) super.send(body);
     else
       this.response.send(typeof body === 'string' ? body : Buffer.from(body.buffer, body.byteOffset, body.byteLength));

@@ -41,7 +41,7 @@ export function addHooks(fastify: FastifyInstance): void {
   fastify.addHook('preValidation', (request, _reply, done) => {
     const sender = senderOf(request);
     if (sender && hasSpentBody(request.raw) && request.headers !== request.raw.headers) {
-      request.headers = {};
+      Object.assign(request, { headers: undefined }); // Takes back NO_BODY, which Fastify lays over the real ones.
       keepUploads(sender.request, request);
     }
     done();

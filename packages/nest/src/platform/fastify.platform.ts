@@ -89,7 +89,7 @@ class ReplyPort extends MiddlewarePort {
     if (value !== undefined) this.reply.header(name, typeof value === 'object' ? [...value] : value);
   }
 
-  protected override send(body: Body | undefined): void {
+  override send(body: Body | undefined): void {
     if (!(body instanceof Readable)) return void this.reply.send(body);
     const length = this.getHeader('content-length');
     // A long poll may send its headers long before its first byte.

@@ -112,7 +112,7 @@ export abstract class NodePort implements HttpPort {
   }
 
   /** Sends through the platform, so that its ETags, compression and hooks apply. */
-  protected send(body: Body | undefined): void {
+  send(body: Body | undefined): void {
     this.sendRaw(body);
   }
 

@@ -1,5 +1,6 @@
 import { HttpException, Logger } from '@nestjs/common';
 import { STATUS_CODES } from 'node:http';
+import { Readable } from 'node:stream';
 import {
   andThen,
   renderPage,
@@ -14,11 +15,17 @@ import type { NodePort } from '../platform/node-port.js';
 
 export const logger = new Logger('ViewResolution');
 
-/** Renders a handler's page, and gives what Nest is to reply with. Text is left for Nest to send, as on any route. */
+/** Nest 12 keeps a result in a WeakMap, where it outlives the next collections. For a long page that is costly. */
+const MAX_LENGTH_FOR_NEST = 4096;
+
+/** Renders a handler's page, and gives what Nest is to reply with. Short text is left for Nest to send. */
 export function replyWithPage(page: Page, exchange: Exchange, port: NodePort): Awaitable<string | void> {
   return andThen(renderPage(page, exchange), (body) => {
-    if ((body === undefined || typeof body === 'string') && !port.headersSent) return body;
-    return write(body, exchange, port).then(() => muteReply(port.response));
+    if (port.headersSent || body instanceof Readable)
+      return write(body, exchange, port).then(() => muteReply(port.response));
+    if (body === undefined || (typeof body === 'string' && body.length <= MAX_LENGTH_FOR_NEST)) return body;
+    port.send(body);
+    return muteReply(port.response);
   });
 }
 
