@@ -268,6 +268,14 @@ onBothPlatforms('forward', (start, platform) => {
     expect((await site.get('/go?to=/admin')).json()).toEqual({ area: '/admin' });
   });
 
+  test('a property with an underscore arrives, as the body parser of early Nest 11 needs', async () => {
+    const routes = {
+      '/': (request) => ((request._body = true), 'forward:/target'),
+      '/target': ({ _body }) => ({ _body }),
+    };
+    expect((await (await start({ routes })).post('/', {})).json()).toEqual({ _body: true });
+  });
+
   test('a target that breaks off cuts the connection', async () => {
     @Controller()
     class Target {

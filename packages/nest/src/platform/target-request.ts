@@ -15,7 +15,7 @@ export function dispatchOf(request: IncomingMessage): Dispatch | undefined {
   return (request as { [DISPATCH]?: Dispatch })[DISPATCH];
 }
 
-export function isBodySpent(request: IncomingMessage): boolean {
+function isBodySpent(request: IncomingMessage): boolean {
   return request.readableEnded || request.readableDidRead;
 }
 
@@ -49,7 +49,7 @@ export async function createTargetRequest(source: IncomingMessage, dispatch: Dis
     _read: spent ? () => {} : readerOf(source, request),
     _destroy: (_error: Error | null, done: () => void) => done(),
   });
-  carryOver(source, request, (key) => key in request || key.startsWith('_'));
+  carryOver(source, request, (key) => key in request);
   if (spent) {
     end(request);
     await once(request.resume(), 'end');
