@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { Controller, Get, Inject, Injectable, Module, Scope } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
+import { Controller, Get, Inject, Injectable, Module, NotFoundException, Scope } from '@nestjs/common';
+import { ExternalContextCreator, NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Test } from '@nestjs/testing';
 import * as views from 'nest-view-resolution';
 import { NunjucksViewResolver, RenderView, ViewRenderer, ViewResolutionModule } from 'nest-view-resolution';
 import request from 'supertest';
-import { closeLater, controllerOf, onBothPlatforms } from '../support/app.js';
+import { closeLater, controllerOf, onBothPlatforms, startApp } from '../support/app.js';
 import { folder } from '../support/folder.js';
 
 const textView = (text) => ({ render: (_, exchange) => exchange.send(text) });
@@ -217,6 +217,35 @@ onBothPlatforms('the module', (start, platform) => {
       options: (root) => ({ resolvers: [new (class extends NunjucksViewResolver {})({ root })] }),
     });
   });
+});
+
+test('handlers of other contexts, such as GraphQL resolvers, keep their results and errors', async () => {
+  const resolver = {
+    name: () => 'page',
+    fails() {
+      throw new NotFoundException();
+    },
+  };
+  const { app } = await startApp('express', {
+    files: { 'page.njk': '', 'error.njk': '' },
+    options: { errorViews: true },
+  });
+  const call = (name) =>
+    app
+      .get(ExternalContextCreator)
+      .create(
+        resolver,
+        resolver[name],
+        name,
+        undefined,
+        undefined,
+        undefined,
+        undefined,
+        undefined,
+        'graphql',
+      )({}, {});
+  expect(await call('name')).toBe('page');
+  await expect(call('fails')).rejects.toBeInstanceOf(NotFoundException);
 });
 
 test('renderToString works in an application without HTTP', async () => {

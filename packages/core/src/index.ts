@@ -8,14 +8,9 @@ export {
 export { InternalResourceView, type InternalResourceViewOptions } from './dispatch/internal-resource-view.js';
 export type { RequestDispatcher } from './dispatch/request-dispatcher.js';
 export { findErrorPage } from './error-pages/error-page.js';
-export { describeValue, messageOf, quote } from './errors/describe.js';
+export { describeValue, quote } from './errors/describe.js';
 export { didYouMean } from './errors/near-name.js';
-export {
-  StatusError,
-  ViewNotFoundError,
-  ViewResolutionError,
-  type ViewErrorCode,
-} from './errors/view-resolution-error.js';
+export { StatusError, ViewNotFoundError, ViewResolutionError } from './errors/view-resolution-error.js';
 export { decodeBody } from './exchange/charset.js';
 export { Exchange } from './exchange/exchange.js';
 export type { Dispatch, HttpPort, TargetResponse } from './exchange/http-port.js';
@@ -53,11 +48,8 @@ export { andThen, isPending, type Awaitable } from './model/awaitable.js';
 export { assignModel, markHandled, setValue, type Model } from './model/model.js';
 export { settleModel } from './model/settle-model.js';
 export type { ModelArguments, ModelOf, ViewModels, ViewName } from './model/view-models.js';
-export {
-  ContentNegotiatingViewResolver,
-  type ContentNegotiatingViewResolverOptions,
-} from './negotiation/content-negotiating-view-resolver.js';
-export { JsonView, type JsonViewOptions } from './negotiation/json-view.js';
+export { ContentNegotiatingViewResolver } from './negotiation/content-negotiating-view-resolver.js';
+export { JsonView } from './negotiation/json-view.js';
 export { checkOptions, hasMethod, invalidOption, isRecord, type Rules } from './options/check-options.js';
 export { isProduction } from './options/environment.js';
 export { is } from './options/rules.js';
@@ -68,7 +60,7 @@ export type { Page } from './render/page.js';
 export { bytesOf, renderToString, type RenderToStringOptions } from './render/render-detached.js';
 export { renderPage } from './render/render-page.js';
 export { VIEW_RUNTIME } from './render/runtime-token.js';
-export { SETTINGS_RULES, type FlashOptions, type ApplicationOptions } from './render/settings.js';
+export { SETTINGS_RULES, type ApplicationOptions } from './render/settings.js';
 export { ViewRuntime, type BeanToken, type RenderObserver } from './render/view-runtime.js';
 export { AbstractCachingViewResolver, type CachingOptions } from './resolver/abstract-caching-view-resolver.js';
 export type { NameSource } from './resolver/resolver-chain.js';

@@ -51,7 +51,7 @@ export function requireFolder(folder: string, option: string): string {
   );
 }
 
-export function statOf(path: string): Stats | undefined {
+function statOf(path: string): Stats | undefined {
   return unlessAbsent(path, () => statSync(path, { throwIfNoEntry: false }));
 }
 

@@ -1,9 +1,20 @@
+import type { Awaitable } from '../model/awaitable.js';
 import { invalidOption } from '../options/check-options.js';
-import type { ApplicationContext, ApplicationContextAware } from './lifecycle.js';
+import type { ApplicationContext, ApplicationContextAware, BeanNameAware, InitializingBean } from './lifecycle.js';
 
-/** What the base classes of views and resolvers share: they remember the application that they belong to. */
-export abstract class ApplicationObject implements ApplicationContextAware {
+/** What the base classes of views and resolvers share: all three lifecycle hooks, so an override can call `super`. */
+export abstract class ApplicationObject implements BeanNameAware, ApplicationContextAware, InitializingBean {
+  #beanName: string | undefined;
   #context: ApplicationContext | undefined;
+
+  setBeanName(name: string): void {
+    this.#beanName = name;
+  }
+
+  /** A resolver's provider name, or the name that a resolver created a view for. */
+  getBeanName(): string | undefined {
+    return this.#beanName;
+  }
 
   setApplicationContext(context: ApplicationContext): void {
     this.#context = context;
@@ -17,6 +28,8 @@ export abstract class ApplicationObject implements ApplicationContextAware {
     }
     return this.#context;
   }
+
+  afterPropertiesSet(): Awaitable<void> {}
 
   /** Hook that runs as soon as the application context is set. */
   protected initApplicationContext(): void {}

@@ -4,7 +4,7 @@ import { HTML } from '../exchange/charset.js';
 import { findExchange } from '../exchange/exchange.js';
 import type { ResolutionContext } from '../exchange/view-exchange.js';
 import { ApplicationObject } from '../lifecycle/application-object.js';
-import { initializeBean, type InitializingBean } from '../lifecycle/lifecycle.js';
+import { initializeBean } from '../lifecycle/lifecycle.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { findRuntime } from '../render/runtime-token.js';
@@ -32,10 +32,7 @@ const RULES: Rules<ContentNegotiatingViewResolverOptions> = {
  * @example
  * new ContentNegotiatingViewResolver({ defaultViews: [new JsonView()] });
  */
-export class ContentNegotiatingViewResolver
-  extends ApplicationObject
-  implements ViewResolver, Ordered, InitializingBean
-{
+export class ContentNegotiatingViewResolver extends ApplicationObject implements ViewResolver, Ordered {
   readonly #defaultViews: readonly View[];
   readonly #order: number;
 
@@ -50,7 +47,7 @@ export class ContentNegotiatingViewResolver
     return this.#order;
   }
 
-  async afterPropertiesSet(): Promise<void> {
+  override async afterPropertiesSet(): Promise<void> {
     for (const view of this.#defaultViews)
       await initializeBean(view, view.constructor.name, this.getApplicationContext());
   }

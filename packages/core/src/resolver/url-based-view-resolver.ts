@@ -1,7 +1,6 @@
 import { InternalResourceView } from '../dispatch/internal-resource-view.js';
 import { didYouMean } from '../errors/near-name.js';
 import type { ResolutionContext } from '../exchange/view-exchange.js';
-import type { InitializingBean } from '../lifecycle/lifecycle.js';
 import { andThen, type Awaitable } from '../model/awaitable.js';
 import { checkOptions, invalidOption } from '../options/check-options.js';
 import { RedirectView } from '../redirect/redirect-view.js';
@@ -29,7 +28,7 @@ import { FORWARD_URL_PREFIX, isUrlName, REDIRECT_URL_PREFIX } from './view-resol
  * The hooks run in this order: `createView`, `canHandle`, `loadView`, `buildView`, `instantiateView`,
  * `applyLifecycleMethods`, and the view's `checkResource`.
  */
-export class UrlBasedViewResolver extends UrlBasedConfiguration implements InitializingBean {
+export class UrlBasedViewResolver extends UrlBasedConfiguration {
   static readonly REDIRECT_URL_PREFIX = REDIRECT_URL_PREFIX;
   static readonly FORWARD_URL_PREFIX = FORWARD_URL_PREFIX;
 
@@ -41,7 +40,7 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration implements Initi
     this.#redirectViewProvider = options.redirectViewProvider;
   }
 
-  afterPropertiesSet(): Awaitable<void> {
+  override afterPropertiesSet(): Awaitable<void> {
     // A subclass may make its views without a view class.
     if (this.getViewClass() || this.constructor === UrlBasedViewResolver) this.#checkedViewClass();
     const beans = findRuntime(this.getApplicationContext())?.beans;

@@ -1,12 +1,11 @@
 import { describeValue } from '../errors/describe.js';
 import type { ResolutionContext } from '../exchange/view-exchange.js';
-import type { InitializingBean } from '../lifecycle/lifecycle.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { invalidOption } from '../options/check-options.js';
 import { AbstractView, type ViewOptions } from './abstract-view.js';
 
 /** Base for views of something with a location, such as a template. A `UrlBasedViewResolver` creates these. */
-export abstract class AbstractUrlBasedView extends AbstractView implements InitializingBean {
+export abstract class AbstractUrlBasedView extends AbstractView {
   /** From a resolver, `prefix + name + suffix`. */
   readonly url: string;
 
@@ -22,7 +21,7 @@ export abstract class AbstractUrlBasedView extends AbstractView implements Initi
     return this.url;
   }
 
-  afterPropertiesSet(): Awaitable<void> {
+  override afterPropertiesSet(): Awaitable<void> {
     if (this.isUrlRequired() && !this.getUrl()) {
       throw invalidOption(`${this.constructor.name} has no URL. Pass the constructor's arguments on to super().`);
     }

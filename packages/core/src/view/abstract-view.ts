@@ -2,7 +2,6 @@ import { CONTENT_TYPE_RULE, HTML } from '../exchange/charset.js';
 import { requireExchange, type Exchange } from '../exchange/exchange.js';
 import type { ViewExchange } from '../exchange/view-exchange.js';
 import { ApplicationObject } from '../lifecycle/application-object.js';
-import type { BeanNameAware } from '../lifecycle/lifecycle.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { assignModel, setLazy, setValue, type Model } from '../model/model.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
@@ -35,11 +34,10 @@ export const VIEW_RULES: Rules<ViewOptions> = {
 };
 
 /** Base for views that want static attributes, path variables, beans and the request context in their model. */
-export abstract class AbstractView extends ApplicationObject implements View, BeanNameAware {
+export abstract class AbstractView extends ApplicationObject implements View {
   readonly contentType: string | undefined;
   readonly #options: ViewOptions;
   readonly #attributes: Model;
-  #beanName: string | undefined;
 
   constructor(options: ViewOptions = {}) {
     super();
@@ -47,15 +45,6 @@ export abstract class AbstractView extends ApplicationObject implements View, Be
     this.contentType = options.contentType ?? HTML;
     this.#options = options;
     this.#attributes = assignModel({}, options.attributes, true);
-  }
-
-  setBeanName(name: string): void {
-    this.#beanName = name;
-  }
-
-  /** The view name, if a resolver created this view. */
-  getBeanName(): string | undefined {
-    return this.#beanName;
   }
 
   addStaticAttribute(name: string, value: unknown): void {
