@@ -14,7 +14,6 @@ export interface ServerConfig {
   readonly rows?: number;
   readonly resolvers?: number;
   readonly handlers?: 'all' | 'marked';
-  readonly optimize?: boolean;
   /** For the ceiling: the file that holds the finished page. */
   readonly finished?: string;
 }
@@ -32,11 +31,11 @@ const model = loadModel(config.rows);
 const contenders: Record<ServerConfig['kind'], () => Contender | Promise<Contender>> = {
   async library() {
     const { NunjucksViewResolver, RenderView, ViewResolutionModule } = await import('nest-view-resolution');
-    const { resolvers: count = 1, handlers, optimize } = config;
+    const { resolvers: count = 1, handlers } = config;
     // Only the last resolver has the page.
     const prefixes = Array.from({ length: count }, (_, index) => (index < count - 1 ? `theme${index}/` : ''));
     const resolvers = prefixes.map(
-      (prefix) => new NunjucksViewResolver({ root: VIEWS, searchPaths: SEARCH_PATHS, prefix, optimize }),
+      (prefix) => new NunjucksViewResolver({ root: VIEWS, searchPaths: SEARCH_PATHS, prefix }),
     );
     return {
       imports: [ViewResolutionModule.forRoot({ resolvers, handlers })],

@@ -48,7 +48,7 @@ export class ChainableUrlBasedViewResolver extends UrlBasedViewResolver {
     const url = this[URL_OF](viewName, context);
     return {
       reason: `no file ${printable(webRoot.pathOf(url))}`,
-      hopeless: !webRoot.find(url),
+      hopeless: !context && !webRoot.find(url),
       knownNames: () => webRoot.listing.viewNames(this.getPrefix(context), this.getSuffix()),
     };
   }

@@ -3,6 +3,7 @@ import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Flash } from '../flash/flash-store.js';
 import { canonicalLocale, localeOfHeader } from '../locale/locale.js';
 import { setValue, type Model } from '../model/model.js';
+import { is } from '../options/rules.js';
 import type { Page } from '../render/page.js';
 import type { ViewRuntime } from '../render/view-runtime.js';
 import { locate, type RequestLocation } from '../url/request-location.js';
@@ -90,7 +91,7 @@ export class Exchange implements ViewExchange {
   }
 
   setStatus(code: number): void {
-    if (!Number.isInteger(code) || code < 200 || code > 599) {
+    if (!is.status.test(code)) {
       throw new ViewResolutionError('INVALID_RESULT', `A status must be a whole number from 200 to 599, not ${code}.`);
     }
     if (!this.port.headersSent) this.port.status = code;

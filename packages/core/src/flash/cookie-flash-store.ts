@@ -13,7 +13,6 @@ const MAX_COOKIE_BYTES = 4 * 1024;
 const MAX_PENDING_BYTES = 8 * 1024;
 /** Bounds the response headers that a request full of junk can cause. Later requests clear the rest. */
 const MAX_CLEARED = 32;
-const NONE: readonly never[] = [];
 
 interface Stored {
   readonly flash: Flash;
@@ -32,8 +31,7 @@ export class CookieFlashStore implements FlashStore {
   }
 
   load(exchange: ViewExchange): readonly Flash[] {
-    const stored = this.#read(exchange);
-    return stored.length === 0 ? NONE : stored.map(({ flash }) => flash);
+    return this.#read(exchange).map(({ flash }) => flash);
   }
 
   save(flash: Flash, exchange: ViewExchange): void {
@@ -68,7 +66,7 @@ export class CookieFlashStore implements FlashStore {
   /** Opens the request's flash cookies, and clears those that do not open. */
   #read(exchange: ViewExchange): readonly Stored[] {
     const header = exchange.request.headers.cookie;
-    if (!header?.includes(NAME_PREFIX)) return NONE;
+    if (!header?.includes(NAME_PREFIX)) return [];
     const stored: Stored[] = [];
     let cleared = 0;
     for (const [name, value = ''] of Object.entries(parse(header))) {

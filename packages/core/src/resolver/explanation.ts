@@ -7,7 +7,7 @@ export const EXPLAIN = Symbol('explain');
 export interface Explanation {
   /** Why the name is passed on, if it is: `no file /srv/views/home.njk`. */
   readonly reason: string;
-  /** The name is passed on in every request. */
+  /** The name is passed on in every request. Read only at start-up, so no file is looked up for it in a request. */
   readonly hopeless: boolean;
   /** The names that the resolver does know. */
   readonly knownNames?: () => readonly string[];

@@ -23,7 +23,7 @@ export class ResolverChain {
 
   constructor(registered: readonly ViewResolver[]) {
     const ranked = registered.map((resolver) => ({ resolver, rank: rankOf(resolver) }));
-    this.resolvers = ranked.sort((a, b) => a.rank - b.rank || 0).map(({ resolver }) => resolver);
+    this.resolvers = ranked.sort((a, b) => a.rank - b.rank).map(({ resolver }) => resolver);
   }
 
   /** The first view that a resolver gives. Stays synchronous while the resolvers do, as warm ones are. */

@@ -110,11 +110,11 @@ export class TemplateViewResolver extends UrlBasedViewResolver {
     const [prefix, suffix] = [this.getPrefix(context), this.getSuffix()];
     const { localized, viewClass } = this.#options;
     const endings = localized && context ? localeEndings(context.locale) : [];
-    const hasVariant = localized && this.#listing.variantsOf(prefix + viewName, suffix).length > 0;
+    const hasVariant = (): boolean => !!localized && this.#listing.variantsOf(prefix + viewName, suffix).length > 0;
     const files = [...endings, ''].map((ending) => printable(join(root, prefix + viewName + ending + suffix)));
     return {
       reason: `no file ${files.join(' or ')}`,
-      hopeless: !viewClass && !hasVariant && !findFile(root, prefix + viewName + suffix),
+      hopeless: !context && !viewClass && !hasVariant() && !findFile(root, prefix + viewName + suffix),
       knownNames: () => this.#listing.viewNames(prefix, suffix),
     };
   }

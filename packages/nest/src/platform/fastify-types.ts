@@ -6,7 +6,6 @@ import type { Body, HeaderValue, Model } from '../../../core/src/index.js';
 export interface FastifyRequest {
   readonly raw: IncomingMessage;
   headers: IncomingHttpHeaders;
-  body?: unknown;
 }
 
 export interface FastifyReply {

@@ -13,7 +13,7 @@ import type {
 } from '../../../core/src/index.js';
 import { dispatchOf } from './target-request.js';
 
-export type RawRequest = IncomingMessage & { originalUrl?: string; protocol?: string };
+export type RawRequest = IncomingMessage & { originalUrl?: string };
 
 /** The part of a port that Node's own request and response can serve. */
 export abstract class NodePort implements HttpPort {
