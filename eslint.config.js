@@ -6,15 +6,13 @@ const PACKAGES = ['core', 'nunjucks', 'nest', 'testing'];
 const TESTS = ['**/*.spec.ts', '**/*.browser.ts', 'test/**', 'apps/*/test/**'];
 const PLATFORMS = ['express', 'fastify', '@fastify/', '@nestjs/platform-'];
 
-/** A package reaches the packages in `allowed`, through their index.ts alone, and none of the `libraries`. */
+/** A package reaches the packages in `allowed`, by their names alone, and none of the `libraries`. */
 function oneWay(name, allowed, libraries) {
-  const others = PACKAGES.filter((other) => other !== name).map((other) =>
-    allowed.includes(other) ? `${other}/(?!src/index\\.js$)` : `${other}/src/`,
-  );
+  const forbidden = PACKAGES.filter((other) => !allowed.includes(other));
   const patterns = [
     {
-      regex: `^(\\.\\./)+(packages/)?(${others.join('|')}|apps/)|^nest-view-resolution`,
-      message: `${name} may import ${allowed.join(' and ') || 'no other package'}, and only through index.ts.`,
+      regex: `^(\\.\\./)+(packages/)?((${PACKAGES.join('|')})/src/|apps/)|^#(${forbidden.join('|')})|^nest-view-resolution`,
+      message: `${name} may import ${allowed.join(' and ') || 'no other package'}, and only by its name, such as #core.`,
     },
     { regex: `^(${libraries.join('|')})`, message: `${name} must not depend on this library.` },
   ];

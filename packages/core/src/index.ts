@@ -1,18 +1,26 @@
 // What the other packages may use. Users get the subset that packages/nest exports.
 
-export { ChainableUrlBasedViewResolver } from './dispatch/chainable-url-based-view-resolver.js';
+export { ChainableUrlBasedViewResolver } from './resolver/chainable-url-based-view-resolver.js';
 export {
   InternalResourceViewResolver,
   type InternalResourceViewResolverOptions,
-} from './dispatch/internal-resource-view-resolver.js';
+} from './resolver/internal-resource-view-resolver.js';
 export { InternalResourceView, type InternalResourceViewOptions } from './dispatch/internal-resource-view.js';
 export type { RequestDispatcher } from './dispatch/request-dispatcher.js';
 export { findErrorPage } from './error-pages/error-page.js';
 export { describeValue, quote } from './errors/describe.js';
 export { didYouMean } from './errors/near-name.js';
-export { StatusError, ViewNotFoundError, ViewResolutionError } from './errors/view-resolution-error.js';
-export { decodeBody } from './exchange/charset.js';
-export { Exchange } from './exchange/exchange.js';
+export {
+  StatusError,
+  ViewNotFoundError,
+  ViewResolutionError,
+  type TemplateLocation,
+  type ViewErrorCode,
+  type ViewErrorDetails,
+} from './errors/view-resolution-error.js';
+export { decodeBody } from './charset/charset.js';
+export { RequestState } from './exchange/request-state.js';
+export { Exchange, requireExchange } from './exchange/exchange.js';
 export type { Dispatch, HttpPort, TargetResponse } from './exchange/http-port.js';
 export { MemoryPort } from './exchange/memory-port.js';
 export { mergeHeader } from './exchange/merge-header.js';
@@ -23,11 +31,11 @@ export type {
   PlatformResponse,
   ResolutionContext,
   ViewExchange,
-} from './exchange/view-exchange.js';
+} from './view/view-exchange.js';
 export { findFile, listFiles, requireFolder } from './files/find-file.js';
 export { readTemplate } from './files/read-template.js';
 export { peekFlash } from './flash/flash-delivery.js';
-export type { Flash, FlashStore } from './flash/flash-store.js';
+export type { Flash, FlashStore } from './runtime/flash-store.js';
 export { SessionFlashStore } from './flash/session-flash-store.js';
 export { sendsPartial } from './htmx/htmx.js';
 export {
@@ -43,11 +51,11 @@ export {
   toModelAndView,
   type ModelAndViewOptions,
   type ViewResult,
-} from './model/model-and-view.js';
+} from './view/model-and-view.js';
 export { andThen, isPending, type Awaitable } from './model/awaitable.js';
 export { assignModel, markHandled, setValue, type Model } from './model/model.js';
 export { settleModel } from './model/settle-model.js';
-export type { ModelArguments, ModelOf, ViewModels, ViewName } from './model/view-models.js';
+export type { ModelArguments, ModelOf, ViewModels, ViewName } from './view/view-models.js';
 export { ContentNegotiatingViewResolver } from './negotiation/content-negotiating-view-resolver.js';
 export { JsonView } from './negotiation/json-view.js';
 export { checkOptions, hasMethod, invalidOption, isRecord, type Rules } from './options/check-options.js';
@@ -56,14 +64,15 @@ export { is } from './options/rules.js';
 export type { RedirectViewOptions } from './redirect/redirect-options.js';
 export { RedirectView } from './redirect/redirect-view.js';
 export { settlePage } from './render/page-model.js';
-export type { Page } from './render/page.js';
+export type { Page } from './exchange/page.js';
 export { bytesOf, renderToString, type RenderToStringOptions } from './render/render-detached.js';
 export { renderPage } from './render/render-page.js';
-export { VIEW_RUNTIME } from './render/runtime-token.js';
-export { SETTINGS_RULES, type ApplicationOptions } from './render/settings.js';
-export { ViewRuntime, type BeanToken, type RenderObserver } from './render/view-runtime.js';
+export { VIEW_RUNTIME } from './runtime/runtime-token.js';
+export { SETTINGS_RULES, type ApplicationOptions } from './runtime/settings.js';
+export { createRuntime, startRuntime } from './render/start-runtime.js';
+export type { ViewRuntime, BeanToken, RenderObserver } from './runtime/view-runtime.js';
 export { AbstractCachingViewResolver, type CachingOptions } from './resolver/abstract-caching-view-resolver.js';
-export type { NameSource } from './resolver/resolver-chain.js';
+export type { NameSource } from './chain/resolver-chain.js';
 export type { UrlBasedViewResolverOptions } from './resolver/url-based-options.js';
 export { BUILT_IN } from './resolver/internal-keys.js';
 export { UrlBasedViewResolver } from './resolver/url-based-view-resolver.js';
@@ -73,16 +82,18 @@ export {
   LOWEST_PRECEDENCE,
   type Ordered,
   type ViewResolver,
-} from './resolver/view-resolver.js';
-export { expressEngine } from './template/express-engine.js';
-export type { TemplateEngine, TemplateFolder } from './template/template-engine.js';
-export { templateFailure } from './template/template-failure.js';
+} from './chain/view-resolver.js';
+export { expressEngine } from './engine/express-engine.js';
+export { renderMethodOf, type TemplateJob } from './engine/template-job.js';
+export { toSafeJson } from './helpers/safe-json.js';
+export type { TemplateEngine, TemplateFolder } from './engine/template-engine.js';
+export { templateFailure } from './engine/template-failure.js';
 export {
   TEMPLATE_RULES,
   TemplateViewResolver,
   type TemplateViewResolverOptions,
 } from './template/template-view-resolver.js';
 export type { GlobalPrefix } from './url/request-location.js';
-export { AbstractUrlBasedView } from './view/abstract-url-based-view.js';
-export { AbstractView, type ViewOptions } from './view/abstract-view.js';
+export { AbstractUrlBasedView } from './base-view/abstract-url-based-view.js';
+export { AbstractView, type ViewOptions } from './base-view/abstract-view.js';
 export { isView, type View } from './view/view.js';

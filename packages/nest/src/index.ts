@@ -19,7 +19,7 @@ export {
   UrlBasedViewResolver,
   ViewNotFoundError,
   ViewResolutionError,
-} from '../../core/src/index.js';
+} from '#core';
 export type {
   ApplicationContext,
   ApplicationContextAware,
@@ -45,8 +45,8 @@ export type {
   ViewName,
   ViewOptions,
   ViewResolver,
-} from '../../core/src/index.js';
-export { nunjucksEngine, NunjucksViewResolver, type NunjucksViewResolverOptions } from '../../nunjucks/src/index.js';
+} from '#core';
+export { nunjucksEngine, NunjucksViewResolver, type NunjucksViewResolverOptions } from '#nunjucks';
 export { RenderView } from './decorators/render-view.decorator.js';
 export { RequestAttribute } from './decorators/request-attribute.decorator.js';
 export { ResponseBody } from './decorators/response-body.decorator.js';

@@ -15,7 +15,7 @@ import {
 } from '@nestjs/common/constants.js';
 import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
 import type { ApplicationConfig } from '@nestjs/core';
-import type { GlobalPrefix } from '../../core/src/index.js';
+import type { GlobalPrefix } from '#core';
 
 export interface RouteFacts {
   /** `@Render`, `@Redirect`, `@Sse`, or a `@Res` or `@Next` that answers by itself. */

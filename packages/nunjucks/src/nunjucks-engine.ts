@@ -1,11 +1,5 @@
 import { dirname } from 'node:path';
-import {
-  checkOptions,
-  isProduction,
-  requireFolder,
-  type TemplateEngine,
-  type TemplateFolder,
-} from '../../core/src/index.js';
+import { checkOptions, isProduction, requireFolder, type TemplateEngine, type TemplateFolder } from '#core';
 import { createEnvironment } from './loading/environment.js';
 import { TemplateFiles } from './loading/template-files.js';
 import { TemplateLibrary } from './loading/template-library.js';

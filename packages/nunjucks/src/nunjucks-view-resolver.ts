@@ -5,7 +5,7 @@ import {
   TemplateViewResolver,
   type Rules,
   type TemplateViewResolverOptions,
-} from '../../core/src/index.js';
+} from '#core';
 import { createEngine } from './nunjucks-engine.js';
 import { ENGINE_RULES, type NunjucksEngineOptions } from './options.js';
 

@@ -1,5 +1,5 @@
 import type { ConfigureOptions, Environment } from 'nunjucks';
-import { is, type Rules } from '../../core/src/index.js';
+import { is, type Rules } from '#core';
 
 export interface NunjucksEngineOptions {
   /** More folders for `extends`, `include` and `import`, searched after `root`. They hold no views. @default none */

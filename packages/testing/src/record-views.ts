@@ -1,11 +1,12 @@
 import {
   assignModel,
+  requireExchange,
   VIEW_RUNTIME,
   type Model,
   type RenderObserver,
   type View,
   type ViewRuntime,
-} from '../../core/src/index.js';
+} from '#core';
 
 /** One view that a request has rendered. */
 export interface RecordedView {
@@ -48,7 +49,8 @@ export function recordViews(app: { get(token: symbol, options: { strict: false }
   /** Where the first view that a sender's targets rendered stands. A target finishes before its sender. */
   const firstTargets = new WeakMap<object, RecordedView>();
 
-  const observe: RenderObserver = (exchange, view, viewName) => {
+  const observe: RenderObserver = (viewExchange, view, viewName) => {
+    const exchange = requireExchange(viewExchange);
     const { port, page } = exchange;
     if (!exchange.request) return;
     const recorded: RecordedView = {
@@ -62,7 +64,7 @@ export function recordViews(app: { get(token: symbol, options: { strict: false }
       flash: page?.flash,
       fragment: page?.fragment,
     };
-    const target = firstTargets.get(exchange);
+    const target = firstTargets.get(exchange.state);
     const at = target ? views.indexOf(target) : -1;
     views.splice(at === -1 ? views.length : at, 0, recorded);
     const sender = port.dispatch?.from;

@@ -5,9 +5,10 @@ import {
   MemoryPort,
   ModelAndView,
   renderPage,
-  ViewRuntime,
+  RequestState,
+  createRuntime,
   type View,
-} from '../../core/src/index.js';
+} from '#core';
 
 /** The request that the view should see. */
 export interface RenderViewRequest {
@@ -44,7 +45,7 @@ export async function renderView(
   request: RenderViewRequest = {},
 ): Promise<RenderedView> {
   const { method = 'GET', url = '/', pathVariables: params, contextPath, locale } = request;
-  const runtime = new ViewRuntime(
+  const runtime = createRuntime(
     { contextPath },
     {
       get(token) {
@@ -60,7 +61,7 @@ export async function renderView(
   );
   const port = new MemoryPort({ method, url, params, headers: Object.fromEntries(requestHeaders) });
   const page = { ...new ModelAndView(view, model), source: { origin: 'given to renderView' } };
-  const body = await bytesOf(await renderPage(page, new Exchange(runtime, port, locale)));
+  const body = await bytesOf(await renderPage(page, new Exchange(new RequestState(runtime, port), locale)));
 
   const headers: Record<string, string | string[]> = {};
   for (const [name, value] of port.responseHeaders)

@@ -3,15 +3,15 @@ import { extname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import mime from 'mime-types';
-import { HTML } from '../exchange/charset.js';
+import { HTML } from '../charset/charset.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { unreadable } from '../files/find-file.js';
 import { assignModel } from '../model/model.js';
-import { sharedModelOf } from '../render/page-model.js';
-import { renderTemplate } from '../template/render-template.js';
-import type { TemplateEngine } from '../template/template-engine.js';
+import { sharedModelOf } from '../exchange/shared-model.js';
+import { renderTemplate } from '../base-view/render-template.js';
+import type { TemplateEngine } from '../engine/template-engine.js';
 import { appendIncluded } from './included-body.js';
-import type { Resource } from './web-root.js';
+import type { Resource } from '../runtime/web-root.js';
 
 export async function forwardToFile({ file, engine }: Resource, exchange: Exchange): Promise<void> {
   if (engine) return exchange.send(await renderFile(engine, file, exchange));

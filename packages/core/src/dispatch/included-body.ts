@@ -1,4 +1,4 @@
-import { charsetOf, decodeBody, encodeBody, HTML, isUtf8, withCharset } from '../exchange/charset.js';
+import { charsetOf, decodeBody, encodeBody, HTML, isUtf8, withCharset } from '../charset/charset.js';
 import type { Exchange } from '../exchange/exchange.js';
 
 /** Adds an included body to the response, in the response's charset where both name one. */

@@ -1,14 +1,14 @@
 import { quote } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import { requireExchange } from '../exchange/exchange.js';
-import type { ViewExchange } from '../exchange/view-exchange.js';
+import type { ViewExchange } from '../view/view-exchange.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { assignModel, type Model } from '../model/model.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { appendQuery, tryDecode } from '../url/url-parts.js';
-import { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
-import { VIEW_RULES, type ViewOptions } from '../view/abstract-view.js';
+import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
+import { VIEW_RULES, type ViewOptions } from '../base-view/abstract-view.js';
 import { ROLE } from '../view/view.js';
 import { resolveTarget } from './dispatch-target.js';
 import { createDispatcher, type RequestDispatcher } from './request-dispatcher.js';

@@ -1,11 +1,11 @@
 import { StatusError, ViewResolutionError } from '../errors/view-resolution-error.js';
 import { requireExchange, type Exchange } from '../exchange/exchange.js';
-import type { ViewExchange } from '../exchange/view-exchange.js';
+import type { ViewExchange } from '../view/view-exchange.js';
 import { printable } from '../errors/describe.js';
 import type { DispatchTarget } from './dispatch-target.js';
 import { forwardToFile, includeFile } from './file-target.js';
 import { callRoute, includeRoute, relay } from './route-target.js';
-import type { WebRoot } from './web-root.js';
+import type { WebRoot } from '../runtime/web-root.js';
 
 /** Hands a request to one target inside the application. */
 export interface RequestDispatcher {

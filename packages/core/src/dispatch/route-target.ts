@@ -3,6 +3,7 @@ import { quote } from '../errors/describe.js';
 import { StatusError, ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { TargetResponse } from '../exchange/http-port.js';
+import type { RequestState } from '../exchange/request-state.js';
 import { appendQuery } from '../url/url-parts.js';
 import type { DispatchTarget } from './dispatch-target.js';
 import { appendIncluded } from './included-body.js';
@@ -28,7 +29,7 @@ export function callRoute(target: DispatchTarget, exchange: Exchange, include: b
   const prefix = location.prefixFor(target.path, method);
   const path = prefix && target.path === '/' ? prefix : prefix + target.path;
   const url = appendQuery(appendQuery(path, target.query), location.query);
-  return port.route({ from: exchange, include, method, url, headers });
+  return port.route({ from: exchange.state, include, method, url, headers });
 }
 
 /** Makes the target's answer the answer, beside the headers that are set already. */
@@ -64,7 +65,7 @@ export async function includeRoute(target: DispatchTarget, exchange: Exchange): 
 
 function checkDepth(target: DispatchTarget, exchange: Exchange): void {
   const chain = [target.path];
-  for (let link: Exchange | undefined = exchange; link; link = link.port.dispatch?.from) {
+  for (let link: RequestState | undefined = exchange.state; link; link = link.port.dispatch?.from) {
     chain.unshift(link.location.path);
   }
   if (chain.length <= MAX_DEPTH + 1) return;

@@ -2,10 +2,10 @@ import { STATUS_CODES } from 'node:http';
 import { resolveTarget } from '../dispatch/dispatch-target.js';
 import { InternalResourceView } from '../dispatch/internal-resource-view.js';
 import { StatusError } from '../errors/view-resolution-error.js';
-import { HTML } from '../exchange/charset.js';
+import { HTML } from '../charset/charset.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { preferredIndex } from '../negotiation/accept.js';
-import type { Page } from '../render/page.js';
+import type { Page } from '../exchange/page.js';
 import type { View } from '../view/view.js';
 
 /** The page for a failed request, if the client prefers HTML and the chain has one. */

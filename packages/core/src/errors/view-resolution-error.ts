@@ -26,13 +26,48 @@ export type ViewErrorCode =
   | 'DISPATCH_LOOP'
   | 'INCLUDE_FAILED';
 
+/** A place in a template. */
+export interface TemplateLocation {
+  /** An absolute path. */
+  readonly file: string;
+  /** From 1. Absent if the engine does not tell. */
+  readonly line?: number;
+  /** From 1. Absent if the engine does not tell. */
+  readonly column?: number;
+}
+
+/** What is known of an error beside its message. */
+export interface ViewErrorDetails extends Partial<TemplateLocation> {
+  /** The original error. */
+  readonly cause?: unknown;
+  /** The tags that led to `file`, from the page inwards. */
+  readonly templates?: readonly TemplateLocation[];
+  /** The files or folders in which something was looked for in vain. */
+  readonly tried?: readonly string[];
+}
+
 /** Base of this library's errors. The message may hold paths: it is for the log, and no client is sent it. */
 export class ViewResolutionError extends Error {
   /** Stays the same in every release, unlike the message. */
   readonly code: ViewErrorCode;
+  /** The absolute path of the template or file at fault, if there is one. */
+  declare readonly file?: string;
+  /** The line in `file`, from 1, if it is known. */
+  declare readonly line?: number;
+  /** The column in `line`, from 1, if it is known. */
+  declare readonly column?: number;
+  /** The `extends`, `include` and `import` tags that led to `file`, from the page inwards. */
+  declare readonly templates?: readonly TemplateLocation[];
+  /** The files or folders in which a view or a template was looked for in vain. */
+  declare readonly tried?: readonly string[];
 
-  constructor(code: ViewErrorCode, message: string, options?: { readonly cause?: unknown }) {
-    super(message, options);
+  /** @param message For the log. It should name the cause and the remedy. */
+  constructor(code: ViewErrorCode, message: string, details: ViewErrorDetails = {}) {
+    super(message, details);
+    // Only what is known, since Nest's logger prints every property.
+    for (const key of ['file', 'line', 'column', 'templates', 'tried'] as const) {
+      if (details[key] !== undefined) Object.assign(this, { [key]: details[key] });
+    }
     this.name = new.target.name;
     this.code = code;
   }
@@ -43,8 +78,9 @@ export class ViewNotFoundError extends ViewResolutionError {
   constructor(
     readonly viewName: string,
     message: string,
+    details?: ViewErrorDetails,
   ) {
-    super('VIEW_NOT_FOUND', message);
+    super('VIEW_NOT_FOUND', message, details);
   }
 }
 

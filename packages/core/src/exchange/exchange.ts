@@ -1,15 +1,15 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import type { Flash } from '../flash/flash-store.js';
 import { canonicalLocale, localeOfHeader } from '../locale/locale.js';
 import { setValue, type Model } from '../model/model.js';
 import { is } from '../options/rules.js';
-import type { Page } from '../render/page.js';
-import type { ViewRuntime } from '../render/view-runtime.js';
-import { locate, type RequestLocation } from '../url/request-location.js';
+import type { Page } from './page.js';
+import type { ViewRuntime } from '../runtime/view-runtime.js';
+import type { RequestLocation } from '../url/request-location.js';
 import type { HttpPort } from './http-port.js';
 import { mergeHeader } from './merge-header.js';
 import { Output } from './output.js';
+import type { RequestState } from './request-state.js';
 import type {
   Body,
   HeaderValue,
@@ -17,36 +17,36 @@ import type {
   PlatformResponse,
   ResolutionContext,
   ViewExchange,
-} from './view-exchange.js';
+} from '../view/view-exchange.js';
 
 const SELF = Symbol.for('nest-view-resolution.Exchange');
 
-/** The one implementation of {@link ViewExchange}, with what the built-in views need beyond it. */
+/** One rendering for a request: the implementation of {@link ViewExchange}, with what built-in views need beyond it. */
 export class Exchange implements ViewExchange {
   readonly [SELF] = this;
   readonly output = new Output();
-  /** The exchange of the client's own request: this one, except in the target of a forward or an include. */
-  readonly root: Exchange;
+  readonly runtime: ViewRuntime;
+  readonly port: HttpPort;
   /** What is being rendered. */
   page: Page | undefined;
   /** The model that the view was given, with shared, flash and `@ViewModel()` values in it. */
   pageModel: Model | undefined;
-  /** The flash that this request shows; `null` once it is known that there is none. */
-  flash: Flash | null | undefined;
-  /** On the root: a dispatch loop has been logged, so the includes around it need not say so again. */
-  loopReported = false;
 
   #locale: string | undefined;
-  #location: RequestLocation | undefined;
   #replacedHeaders: [name: string, value: HeaderValue | undefined][] | undefined;
 
   constructor(
-    readonly runtime: ViewRuntime,
-    readonly port: HttpPort,
+    readonly state: RequestState,
     locale?: string,
   ) {
-    this.root = port.dispatch?.from.root ?? this;
+    this.runtime = state.runtime;
+    this.port = state.port;
     this.#locale = locale;
+  }
+
+  /** The state of the client's own request. */
+  get root(): RequestState {
+    return this.state.root;
   }
 
   get request(): PlatformRequest {
@@ -66,7 +66,7 @@ export class Exchange implements ViewExchange {
   }
 
   get location(): RequestLocation {
-    return (this.#location ??= locate(this.port, this.runtime.globalPrefix, this.runtime.settings.contextPath));
+    return this.state.location;
   }
 
   get contextPath(): string {
@@ -86,8 +86,7 @@ export class Exchange implements ViewExchange {
   }
 
   get included(): boolean {
-    const { dispatch } = this.port;
-    return dispatch !== undefined && (dispatch.include || dispatch.from.included);
+    return this.state.included;
   }
 
   setStatus(code: number): void {

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
-import { encodeBody, HTML, withCharset } from './charset.js';
+import { encodeBody, HTML, withCharset } from '../charset/charset.js';
 import type { Exchange } from './exchange.js';
-import type { Body } from './view-exchange.js';
+import type { Body } from '../view/view-exchange.js';
 
 /** Settles the content type, and gives the body as it goes on the wire; `undefined` when there is none. */
 export function finishResponse(exchange: Exchange): Body | undefined | Promise<Body | undefined> {

@@ -1,8 +1,8 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { Model } from '../model/model.js';
-import type { Exchange } from './exchange.js';
-import type { HeaderValue, PlatformRequest, PlatformResponse } from './view-exchange.js';
+import type { RequestState } from './request-state.js';
+import type { HeaderValue, PlatformRequest, PlatformResponse } from '../view/view-exchange.js';
 
 /** All that the core asks of a platform about one request. */
 export interface HttpPort {
@@ -33,7 +33,7 @@ export interface HttpPort {
 
 /** A request's second way through the application. */
 export interface Dispatch {
-  readonly from: Exchange;
+  readonly from: RequestState;
   readonly include: boolean;
   readonly method: string;
   /** Path and query, with the global prefix and without the mount path. */

@@ -3,7 +3,7 @@ import { quote } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Model } from '../model/model.js';
 import type { Dispatch, HttpPort } from './http-port.js';
-import type { HeaderValue, PlatformRequest, PlatformResponse } from './view-exchange.js';
+import type { HeaderValue, PlatformRequest, PlatformResponse } from '../view/view-exchange.js';
 
 export interface MemoryRequest extends PlatformRequest {
   readonly params?: Readonly<Record<string, string>>;

@@ -1,5 +1,5 @@
 import vary from 'vary';
-import type { HeaderValue } from './view-exchange.js';
+import type { HeaderValue } from '../view/view-exchange.js';
 
 /** The value of a header once `added` is set: `Vary` and `Set-Cookie` grow, any other is replaced. */
 export function mergeHeader(name: string, existing: HeaderValue | undefined, added: HeaderValue): HeaderValue {

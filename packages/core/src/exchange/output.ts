@@ -3,7 +3,7 @@ import { isUint8Array } from 'node:util/types';
 import { describeValue } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import { hasMethod } from '../options/check-options.js';
-import type { Body } from './view-exchange.js';
+import type { Body } from '../view/view-exchange.js';
 
 /** The body that a view has given, held back until the view has finished so that no half page is sent. */
 export class Output {

@@ -2,7 +2,7 @@ import { readdirSync, statSync, type Stats } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import { canEscape } from '../resolver/view-name.js';
+import { canEscape } from './can-escape.js';
 
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP', 'EINVAL']);
 const MAX_LISTED = 5000;

@@ -2,7 +2,7 @@ import { isUtf8 as isValidUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import { isUtf8 } from '../exchange/charset.js';
+import { isUtf8 } from '../charset/charset.js';
 import { unreadable } from './find-file.js';
 
 const MAX_TEMPLATE_BYTES = 10 * 1024 * 1024;

@@ -2,10 +2,10 @@ import { randomBytes } from 'node:crypto';
 import { parse, serialize } from 'cookie';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import { requireExchange } from '../exchange/exchange.js';
-import type { ViewExchange } from '../exchange/view-exchange.js';
+import type { ViewExchange } from '../view/view-exchange.js';
 import { isProduction } from '../options/environment.js';
 import { deriveKey, seal, unseal } from './flash-seal.js';
-import type { Flash, FlashStore } from './flash-store.js';
+import type { Flash, FlashStore } from '../runtime/flash-store.js';
 
 const NAME_PREFIX = 'nvr-flash.';
 const NAME = /^nvr-flash\.[\w-]{1,32}$/;

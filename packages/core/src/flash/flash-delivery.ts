@@ -5,15 +5,14 @@ import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { andThen, type Awaitable } from '../model/awaitable.js';
 import type { Model } from '../model/model.js';
-import { resolveAsBrowser } from '../redirect/location.js';
-import { isLocalUrl, isOnHost, tryParseUrl } from '../url/destination.js';
-import type { Flash } from './flash-store.js';
+import { isLocalUrl, isOnHost, resolveAsBrowser, tryParseUrl } from '../url/destination.js';
+import type { Flash } from '../runtime/flash-store.js';
 import { flashTarget, matchFlash } from './flash-target.js';
 
 /** The flash that waits for this request, left in the store. The target of a forward sees its sender's. */
 export function peekFlash(exchange: Exchange): Awaitable<Flash | null> {
-  if (exchange.root !== exchange) return exchange.root.flash ?? null;
-  if (exchange.flash !== undefined) return exchange.flash;
+  if (exchange.root !== exchange.state) return exchange.root.flash ?? null;
+  if (exchange.state.flash !== undefined) return exchange.state.flash;
   if (exchange.port.method === 'HEAD') return null;
   const pending = exchange.runtime.flashStore.load(exchange);
   return Array.isArray(pending) && pending.length === 0 ? null : findFlash(exchange, pending);
@@ -25,7 +24,7 @@ export function takeFlash(exchange: Exchange): Awaitable<Flash | null> {
     if (!flash) return null;
     // No cache may show it again, or to someone else.
     exchange.setHeader('Cache-Control', 'private, no-store');
-    return exchange.root === exchange
+    return exchange.root === exchange.state
       ? andThen(exchange.runtime.flashStore.remove(flash, exchange), () => flash)
       : flash;
   });
@@ -35,7 +34,7 @@ export function takeFlash(exchange: Exchange): Awaitable<Flash | null> {
 export async function keepFlash(exchange: Exchange, location: string, hosts: readonly string[] = []): Promise<void> {
   const attributes = exchange.page?.flash;
   if (!attributes || Object.keys(attributes).length === 0 || exchange.included) return;
-  const destination = resolveAsBrowser(location, exchange);
+  const destination = resolveAsBrowser(location, exchange.root.location);
   const ownHost = tryParseUrl(exchange.port.origin)?.hostname ?? '';
   if (!isLocalUrl(location) && !isOnHost(destination, [ownHost, ...hosts])) return;
 
@@ -55,7 +54,7 @@ async function findFlash(exchange: Exchange, loading: Awaitable<readonly Flash[]
     else await exchange.runtime.flashStore.remove(flash, exchange);
   }
   const { requestUri, query } = exchange.location;
-  return (exchange.flash = matchFlash(live, flashTarget(requestUri, query)) ?? null);
+  return (exchange.state.flash = matchFlash(live, flashTarget(requestUri, query)) ?? null);
 }
 
 /** The attributes as every store gives them back. What JSON would silently empty is refused. */

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:crypto';
-import { isFlash, type Flash } from './flash-store.js';
+import { isFlash, type Flash } from '../runtime/flash-store.js';
 
 /*
  * Format 1 of the flash cookie. Browsers hold these across a deployment, so a change needs a new version, and this

@@ -1,5 +1,5 @@
 import { tryDecode } from '../url/url-parts.js';
-import type { Flash } from './flash-store.js';
+import type { Flash } from '../runtime/flash-store.js';
 
 export type FlashTarget = Pick<Flash, 'path' | 'params'>;
 

@@ -1,6 +1,6 @@
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import type { ViewExchange } from '../exchange/view-exchange.js';
-import { isFlash, type Flash, type FlashStore } from './flash-store.js';
+import type { ViewExchange } from '../view/view-exchange.js';
+import { isFlash, type Flash, type FlashStore } from '../runtime/flash-store.js';
 
 /** The stored format is an array of flashes under this key. Sessions outlive a deployment: another format needs another key. */
 const KEY = 'nvrFlashV1';

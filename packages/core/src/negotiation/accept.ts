@@ -1,5 +1,5 @@
 import Negotiator from 'negotiator';
-import { withCharset } from '../exchange/charset.js';
+import { withCharset } from '../charset/charset.js';
 
 /** Negotiator rates every range against every type. No real client sends this many. */
 const MAX_RANGES = 64;

@@ -1,16 +1,16 @@
 import { quote } from '../errors/describe.js';
 import { StatusError } from '../errors/view-resolution-error.js';
-import { HTML } from '../exchange/charset.js';
+import { HTML } from '../charset/charset.js';
 import { findExchange } from '../exchange/exchange.js';
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import { ApplicationObject } from '../lifecycle/application-object.js';
 import { initializeBean } from '../lifecycle/lifecycle.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
-import { findRuntime } from '../render/runtime-token.js';
-import { EXPLAIN, type Explanation } from '../resolver/explanation.js';
-import { checkView } from '../resolver/resolver-chain.js';
-import { HIGHEST_PRECEDENCE, isUrlName, type Ordered, type ViewResolver } from '../resolver/view-resolver.js';
+import { findRuntime } from '../runtime/runtime-token.js';
+import { EXPLAIN, type Explanation } from '../chain/explanation.js';
+import { checkView } from '../chain/resolver-chain.js';
+import { HIGHEST_PRECEDENCE, isUrlName, type Ordered, type ViewResolver } from '../chain/view-resolver.js';
 import { roleOf, type View } from '../view/view.js';
 import { preferredIndex } from './accept.js';
 

@@ -1,6 +1,6 @@
-import { CONTENT_TYPE_RULE } from '../exchange/charset.js';
+import { CONTENT_TYPE_RULE } from '../charset/charset.js';
 import { findExchange } from '../exchange/exchange.js';
-import type { ViewExchange } from '../exchange/view-exchange.js';
+import type { ViewExchange } from '../view/view-exchange.js';
 import { assignModel, type Model } from '../model/model.js';
 import { checkOptions, hasMethod, type Rules } from '../options/check-options.js';
 import { ROLE, type View } from '../view/view.js';

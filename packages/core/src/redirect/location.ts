@@ -1,6 +1,5 @@
 import { quote } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import type { Exchange } from '../exchange/exchange.js';
 import { foreignDestinations, isLocalUrl, isOnHost, tryParseUrl } from '../url/destination.js';
 import { toValidUrl } from '../url/percent-encode.js';
 import { checkUrlLength, MAX_URL_LENGTH } from '../url/url-length.js';
@@ -31,12 +30,6 @@ export function toLocalUrl(untrusted: unknown, origin?: string): string | undefi
   const url = isOwn ? whole.pathname + whole.search + whole.hash : untrusted;
   const location = toValidUrl(url);
   return location.length <= MAX_URL_LENGTH && isLocalUrl(url) && isLocalUrl(location) ? url : undefined;
-}
-
-/** Where the client's browser ends up, on a made-up origin if `location` is local. */
-export function resolveAsBrowser(location: string, { root }: Exchange): URL {
-  const { requestUri, query } = root.location;
-  return new URL(location, `http://local.invalid/${requestUri.slice(1)}${query && `?${query}`}`);
 }
 
 function checkDestination(destination: URL, url: string, allowedHosts: readonly string[] | undefined): void {

@@ -1,7 +1,7 @@
 import type { Model } from '../model/model.js';
 import type { Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
-import { isHostName } from '../url/destination.js';
+import { HOSTS_RULE } from '../url/destination.js';
 
 export interface RedirectViewOptions {
   /** A URL that starts with a single slash gets the context path. @default false */
@@ -23,8 +23,6 @@ export interface RedirectViewOptions {
   /** Static attributes: values for every redirect of this view, which the model overrides. */
   readonly attributes?: Model;
 }
-
-export const HOSTS_RULE = is.arrayOf(is.rule('a host such as "example.org" or "example.org:8443"', isHostName));
 
 export const REDIRECT_RULES: Rules<RedirectViewOptions> = {
   contextRelative: is.boolean,

@@ -1,5 +1,5 @@
 import { requireExchange } from '../exchange/exchange.js';
-import type { ViewExchange } from '../exchange/view-exchange.js';
+import type { ViewExchange } from '../view/view-exchange.js';
 import { keepFlash } from '../flash/flash-delivery.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { assignModel, setValue, type Model } from '../model/model.js';
@@ -11,7 +11,7 @@ import { isSimpleValue, itemsOf, spellValue } from '../url/simple-value.js';
 import { expandUriTemplate } from '../url/uri-template.js';
 import { checkUrlLength } from '../url/url-length.js';
 import { appendQuery } from '../url/url-parts.js';
-import { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
+import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
 import { ROLE } from '../view/view.js';
 import { toLocalUrl, toLocation } from './location.js';
 import { REDIRECT_RULES, type RedirectViewOptions } from './redirect-options.js';

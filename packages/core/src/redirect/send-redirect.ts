@@ -1,8 +1,7 @@
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { sendsPartial } from '../htmx/htmx.js';
-import { isLocalUrl } from '../url/destination.js';
-import { resolveAsBrowser } from './location.js';
+import { isLocalUrl, resolveAsBrowser } from '../url/destination.js';
 
 /** The status that the handler asked for, if a `Location` means anything with it. */
 export function requestedRedirectStatus({ page }: Exchange): number | undefined {
@@ -31,6 +30,6 @@ export function writeRedirect(exchange: Exchange, location: string, status: numb
 /** htmx resolves a relative URL against the page that is showing, where a browser uses the request's URL. */
 function fromAnyPage(location: string, exchange: Exchange): string {
   if (location.startsWith('/') || !isLocalUrl(location)) return location;
-  const { pathname, search, hash } = resolveAsBrowser(location, exchange);
+  const { pathname, search, hash } = resolveAsBrowser(location, exchange.root.location);
   return (pathname.startsWith('//') ? '/.' : '') + pathname + search + hash;
 }

@@ -1,13 +1,11 @@
-import { describeValue } from '../errors/describe.js';
-import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
+import { sharedModelOf } from '../exchange/shared-model.js';
 import { takeFlash } from '../flash/flash-delivery.js';
-import { andThen, type Awaitable } from '../model/awaitable.js';
+import { andThen, isPending, type Awaitable } from '../model/awaitable.js';
 import { assignModel, type Model } from '../model/model.js';
 import { settleModel } from '../model/settle-model.js';
-import { isRecord } from '../options/check-options.js';
 import type { ViewRole } from '../view/view.js';
-import type { Page } from './page.js';
+import type { Page } from '../exchange/page.js';
 
 /** The page with the Promises and Observables of its models awaited, all together. */
 export function settlePage(page: Page): Awaitable<Page> {
@@ -17,26 +15,44 @@ export function settlePage(page: Page): Awaitable<Page> {
   return Promise.all([model, viewModel]).then(([model, viewModel]) => ({ ...page, model, viewModel }) as Page);
 }
 
-/**
- * The model that a view is given. In rising precedence: the shared model, flash, `@ViewModel()` and the returned model.
- * A redirect gets the last alone, JSON the last two, and a forward leaves the shared model to its target.
- */
-export function modelFor(role: ViewRole, page: Page, exchange: Exchange): Awaitable<Model> {
-  return andThen(role === 'page' ? sharedModelOf(exchange) : undefined, (shared) =>
-    andThen(role === 'data' || page.takesFlash === false ? null : takeFlash(exchange), (flash) => {
-      const model = assignModel({}, shared);
-      if (role !== 'redirect') assignModel(assignModel(model, flash?.attributes), page.viewModel);
-      return assignModel(model, page.model);
-    }),
-  );
+interface ModelLayer {
+  /** The kinds of view that get this layer. */
+  readonly roles: readonly ViewRole[];
+  readonly read: (page: Page, exchange: Exchange) => Awaitable<object | undefined>;
 }
 
-export function sharedModelOf(exchange: Exchange): Awaitable<object | undefined> {
-  const { sharedModel } = exchange.runtime.settings;
-  if (!sharedModel || !exchange.request) return undefined;
-  return andThen(sharedModel(exchange), (shared: unknown) => {
-    if (shared === undefined || shared === null) return undefined;
-    if (isRecord(shared)) return settleModel(shared);
-    throw new ViewResolutionError('INVALID_RESULT', `sharedModel must return an object, not ${describeValue(shared)}.`);
-  });
+/** What a view is given, in rising precedence. `AbstractView` lays its own values around these. */
+const LAYERS: readonly ModelLayer[] = [
+  // A forward leaves the shared model to its target.
+  { roles: ['page'], read: (_, exchange) => sharedModelOf(exchange) },
+  { roles: ['page', 'dispatch'], read: flashOf },
+  // A redirect uses up the flash that waited for it, and must not put it in its URL.
+  { roles: ['redirect'], read: (page, exchange) => andThen(flashOf(page, exchange), () => undefined) },
+  { roles: ['page', 'dispatch', 'data'], read: (page) => page.viewModel },
+  { roles: ['page', 'dispatch', 'data', 'redirect'], read: (page) => page.model },
+];
+
+/** The model for a view of this role. Each layer is read once the one below it has settled. */
+export function modelFor(role: ViewRole, page: Page, exchange: Exchange): Awaitable<Model> {
+  const model: Model = {};
+  const addFrom = (first: number): Awaitable<Model> => {
+    for (let index = first; index < LAYERS.length; index++) {
+      const { roles, read } = LAYERS[index] as ModelLayer;
+      if (!roles.includes(role)) continue;
+      const values = read(page, exchange);
+      if (isPending(values)) {
+        return andThen(values as Promise<object | undefined>, (settled) => {
+          assignModel(model, settled);
+          return addFrom(index + 1);
+        });
+      }
+      assignModel(model, values);
+    }
+    return model;
+  };
+  return addFrom(0);
+}
+
+function flashOf(page: Page, exchange: Exchange): Awaitable<Model | undefined> {
+  return page.takesFlash === false ? undefined : andThen(takeFlash(exchange), (flash) => flash?.attributes);
 }

@@ -2,16 +2,17 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { quote } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import { decodeBody } from '../exchange/charset.js';
+import { decodeBody } from '../charset/charset.js';
 import { Exchange } from '../exchange/exchange.js';
+import { RequestState } from '../exchange/request-state.js';
 import { MemoryPort } from '../exchange/memory-port.js';
-import type { Body } from '../exchange/view-exchange.js';
+import type { Body } from '../view/view-exchange.js';
 import { canonicalLocale } from '../locale/locale.js';
-import type { ModelAndView } from '../model/model-and-view.js';
+import type { ModelAndView } from '../view/model-and-view.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { renderPage } from './render-page.js';
-import { LOCALE_RULE } from './settings.js';
-import type { ViewRuntime } from './view-runtime.js';
+import { LOCALE_RULE } from '../runtime/settings.js';
+import type { ViewRuntime } from '../runtime/view-runtime.js';
 
 export interface RenderToStringOptions {
   /** A BCP 47 tag. @default the module's `defaultLocale` */
@@ -28,7 +29,7 @@ export async function renderToString(
 ): Promise<string> {
   checkOptions('renderToString', options, RULES);
   const port = new MemoryPort();
-  const exchange = new Exchange(runtime, port, canonicalLocale(options.locale));
+  const exchange = new Exchange(new RequestState(runtime, port), canonicalLocale(options.locale));
   const source = { origin: 'given to renderToString' };
   const body = await renderPage({ view: view ?? '', model, source, takesFlash: false }, exchange);
   const location = port.getHeader('location');

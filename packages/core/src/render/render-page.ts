@@ -1,12 +1,12 @@
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { finishResponse } from '../exchange/finish-response.js';
-import type { Body } from '../exchange/view-exchange.js';
+import type { Body } from '../view/view-exchange.js';
 import { andThen, isPending, type Awaitable } from '../model/awaitable.js';
-import { defaultViewName } from '../resolver/view-name.js';
+import { defaultViewName } from '../chain/view-name.js';
 import { roleOf, type View } from '../view/view.js';
 import { modelFor, settlePage } from './page-model.js';
-import type { Page } from './page.js';
+import type { Page } from '../exchange/page.js';
 
 /**
  * Resolves and renders a page. Sets the status and headers, and gives the body for the platform to send.

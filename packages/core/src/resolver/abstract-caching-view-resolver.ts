@@ -1,14 +1,14 @@
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import { ApplicationObject } from '../lifecycle/application-object.js';
 import { initializeBean } from '../lifecycle/lifecycle.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
-import { findRuntime } from '../render/runtime-token.js';
+import { findRuntime } from '../runtime/runtime-token.js';
 import type { View } from '../view/view.js';
 import { INITIALIZE_VIEW, MARK_INITIALIZED } from './internal-keys.js';
 import { ViewCache } from './view-cache.js';
-import { isUrlName, type ViewResolver } from './view-resolver.js';
+import { isUrlName, type ViewResolver } from '../chain/view-resolver.js';
 
 export interface CachingOptions {
   /** Keeps each view after its first use. @default true */

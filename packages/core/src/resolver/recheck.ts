@@ -1,5 +1,5 @@
-import type { ResolutionContext } from '../exchange/view-exchange.js';
-import { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
+import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
 import type { View } from '../view/view.js';
 
 /** For development: a cached view whose file has since been deleted passes the name on, as a new one would. */

@@ -1,12 +1,12 @@
 import { isMap } from 'node:util/types';
 import { describeValue } from '../errors/describe.js';
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import { assignModel, type Model } from '../model/model.js';
 import { checkOptions, invalidOption } from '../options/check-options.js';
 import { AbstractCachingViewResolver } from './abstract-caching-view-resolver.js';
 import { PREFIX_VARIES, REQUIRE_CONTEXT } from './internal-keys.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions, type ViewClass } from './url-based-options.js';
-import { LOWEST_PRECEDENCE, type Ordered } from './view-resolver.js';
+import { LOWEST_PRECEDENCE, type Ordered } from '../chain/view-resolver.js';
 
 /** The options of a `UrlBasedViewResolver`, each behind the method that a subclass reads or overrides. */
 export abstract class UrlBasedConfiguration extends AbstractCachingViewResolver implements Ordered {

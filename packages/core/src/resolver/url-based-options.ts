@@ -1,11 +1,11 @@
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import type { Model } from '../model/model.js';
 import type { Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
-import { HOSTS_RULE } from '../redirect/redirect-options.js';
+import { HOSTS_RULE } from '../url/destination.js';
 import type { RedirectView } from '../redirect/redirect-view.js';
-import type { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
-import { VIEW_RULES, type ViewOptions } from '../view/abstract-view.js';
+import type { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
+import { VIEW_RULES, type ViewOptions } from '../base-view/abstract-view.js';
 import { CACHING_RULES, type CachingOptions } from './abstract-caching-view-resolver.js';
 
 /** A class that a resolver can instantiate with a URL and the resolver's view options. */

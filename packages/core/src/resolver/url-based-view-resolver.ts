@@ -1,14 +1,14 @@
 import { InternalResourceView } from '../dispatch/internal-resource-view.js';
 import { didYouMean } from '../errors/near-name.js';
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import { andThen, type Awaitable } from '../model/awaitable.js';
 import { checkOptions, invalidOption } from '../options/check-options.js';
 import { RedirectView } from '../redirect/redirect-view.js';
-import { findRuntime } from '../render/runtime-token.js';
-import { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
-import type { ViewOptions } from '../view/abstract-view.js';
+import { findRuntime } from '../runtime/runtime-token.js';
+import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
+import type { ViewOptions } from '../base-view/abstract-view.js';
 import type { View } from '../view/view.js';
-import { EXPLAIN, type Explanation } from './explanation.js';
+import { EXPLAIN, type Explanation } from '../chain/explanation.js';
 import {
   BUILT_IN,
   EXPLAIN_LOCATION,
@@ -20,8 +20,9 @@ import {
 } from './internal-keys.js';
 import { UrlBasedConfiguration } from './url-based-configuration.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from './url-based-options.js';
-import { canEscape, isPlainName, matchesPattern } from './view-name.js';
-import { FORWARD_URL_PREFIX, isUrlName, REDIRECT_URL_PREFIX } from './view-resolver.js';
+import { canEscape } from '../files/can-escape.js';
+import { isPlainName, matchesPattern } from '../chain/view-name.js';
+import { FORWARD_URL_PREFIX, isUrlName, REDIRECT_URL_PREFIX } from '../chain/view-resolver.js';
 
 /**
  * Finds a view at `prefix + name + suffix`, and handles `redirect:` and `forward:` names.

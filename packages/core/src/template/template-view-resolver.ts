@@ -1,22 +1,22 @@
 import { join, resolve } from 'node:path';
 import { printable } from '../errors/describe.js';
 import { findExchange } from '../exchange/exchange.js';
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import { findFile, requireFolder } from '../files/find-file.js';
 import { localeEndings } from '../locale/locale.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { checkOptions, invalidOption, type Rules } from '../options/check-options.js';
 import { isProduction } from '../options/environment.js';
 import { is } from '../options/rules.js';
-import type { Explanation } from '../resolver/explanation.js';
+import type { Explanation } from '../chain/explanation.js';
 import { BUILT_IN, EXPLAIN_LOCATION, REQUIRE_CONTEXT, URL_OF, VIEW_OPTIONS } from '../resolver/internal-keys.js';
 import { recheck } from '../resolver/recheck.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from '../resolver/url-based-options.js';
 import { UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
-import { canEscape } from '../resolver/view-name.js';
+import { canEscape } from '../files/can-escape.js';
 import type { View } from '../view/view.js';
-import { bindEngine, ENGINE_RULE, type TemplateEngine, type TemplateFolder } from './template-engine.js';
-import { TemplateListing } from './template-listing.js';
+import { bindEngine, ENGINE_RULE, type TemplateEngine, type TemplateFolder } from '../engine/template-engine.js';
+import { TemplateListing } from '../files/template-listing.js';
 import { TemplateView, type TemplateViewOptions } from './template-view.js';
 
 export interface TemplateViewResolverOptions extends UrlBasedViewResolverOptions {

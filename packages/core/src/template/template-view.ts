@@ -1,13 +1,13 @@
 import { requireExchange } from '../exchange/exchange.js';
-import type { ViewExchange } from '../exchange/view-exchange.js';
+import type { ViewExchange } from '../view/view-exchange.js';
 import { findFile } from '../files/find-file.js';
 import { checkTemplateSize } from '../files/read-template.js';
 import { andThen, type Awaitable } from '../model/awaitable.js';
 import type { Model } from '../model/model.js';
-import { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
-import type { ViewOptions } from '../view/abstract-view.js';
-import { renderTemplate } from './render-template.js';
-import type { TemplateEngine } from './template-engine.js';
+import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
+import type { ViewOptions } from '../base-view/abstract-view.js';
+import { renderTemplate } from '../base-view/render-template.js';
+import type { TemplateEngine } from '../engine/template-engine.js';
 
 export interface TemplateViewOptions extends ViewOptions {
   readonly root: string;

@@ -1,3 +1,6 @@
+import { is } from '../options/rules.js';
+import type { RequestLocation } from './request-location.js';
+
 // A relative URL takes on its base, so only one that keeps both of these has no scheme or host of its own.
 const BASES = ['http://one.invalid/', 'https://two.invalid/'];
 
@@ -20,6 +23,11 @@ export function foreignDestinations(url: string): URL[] | undefined {
   return destinations;
 }
 
+/** Where the client's browser ends up, on a made-up origin if `location` is local. */
+export function resolveAsBrowser(location: string, { requestUri, query }: RequestLocation): URL {
+  return new URL(location, `http://local.invalid/${requestUri.slice(1)}${query && `?${query}`}`);
+}
+
 export function tryParseUrl(url: string, base?: string): URL | undefined {
   try {
     return new URL(url, base);
@@ -37,6 +45,8 @@ export function isOnHost(destination: URL, hosts: readonly string[]): boolean {
   });
 }
 
-export function isHostName(value: unknown): boolean {
+function isHostName(value: unknown): boolean {
   return typeof value === 'string' && !/[/\\?#@*\s]/.test(value) && tryParseUrl(`http://${value}`) !== undefined;
 }
+
+export const HOSTS_RULE = is.arrayOf(is.rule('a host such as "example.org" or "example.org:8443"', isHostName));

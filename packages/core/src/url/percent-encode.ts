@@ -1,5 +1,5 @@
 import encodeUrl from 'encodeurl';
-import { encodeText } from '../exchange/charset.js';
+import { encodeText } from '../charset/charset.js';
 import { checkUrlLength } from './url-length.js';
 
 /** For each place in a URL, the runs of characters that must be escaped there. */

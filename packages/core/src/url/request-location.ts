@@ -1,4 +1,3 @@
-import type { HttpPort } from '../exchange/http-port.js';
 import { splitUrl, tryDecode } from './url-parts.js';
 
 /** The application's global prefix. */
@@ -22,7 +21,11 @@ export interface RequestLocation {
   contextPathFor(path: string): string;
 }
 
-export function locate(port: HttpPort, globalPrefix: GlobalPrefix, configured: string | undefined): RequestLocation {
+export function locate(
+  port: { readonly url: string; readonly mountPath: string },
+  globalPrefix: GlobalPrefix,
+  configured: string | undefined,
+): RequestLocation {
   // A request line may hold a whole URL.
   const { path: received, query = '' } = splitUrl(port.url.replace(/^https?:\/\/[^/?#]*/i, ''));
   const routed = received.slice(port.mountPath.length) || '/';

@@ -1,4 +1,4 @@
-import type { ViewExchange } from '../exchange/view-exchange.js';
+import type { ViewExchange } from './view-exchange.js';
 import type { Awaitable } from '../model/awaitable.js';
 import type { Model } from '../model/model.js';
 import { hasMethod } from '../options/check-options.js';

@@ -1,14 +1,6 @@
 import { SetMetadata } from '@nestjs/common';
 import type { Observable } from 'rxjs';
-import {
-  checkOptions,
-  FRAGMENT_RULE,
-  is,
-  type ModelOf,
-  type ViewModels,
-  type ViewName,
-  type ViewResult,
-} from '../../../core/src/index.js';
+import { checkOptions, FRAGMENT_RULE, is, type ModelOf, type ViewModels, type ViewName, type ViewResult } from '#core';
 import { RENDER_VIEW } from './metadata.js';
 
 export interface RenderViewOptions {

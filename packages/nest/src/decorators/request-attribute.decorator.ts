@@ -1,5 +1,5 @@
 import { createParamDecorator, type ExecutionContext, type PipeTransform, type Type } from '@nestjs/common';
-import type { Model } from '../../../core/src/index.js';
+import type { Model } from '#core';
 
 const inject = createParamDecorator((name: string, context: ExecutionContext) => {
   const response = context.switchToHttp().getResponse<{ locals?: Model; raw?: { locals?: Model } }>();

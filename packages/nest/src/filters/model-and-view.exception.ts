@@ -1,4 +1,4 @@
-import { toModelAndView, type ViewResult } from '../../../core/src/index.js';
+import { toModelAndView, type ViewResult } from '#core';
 
 /**
  * Answers the request with a view, from a guard, a pipe or anywhere else that cannot return one.

@@ -1,6 +1,6 @@
 import type { NestInterceptor } from '@nestjs/common';
 import { concatMap, map, of, type OperatorFunction } from 'rxjs';
-import { isModelAndView, isUrlName, isView, settlePage, type Page } from '../../../core/src/index.js';
+import { isModelAndView, isUrlName, isView, settlePage, type Page } from '#core';
 import { callOf, isModel, type HandlerCall } from './handler-call.js';
 import { escapeMark, isSnapshot, PageSnapshot, revive, unescapeMark } from './page-snapshot.js';
 

@@ -10,7 +10,7 @@ import {
   type Exchange,
   type Model,
   type Page,
-} from '../../../core/src/index.js';
+} from '#core';
 import type { NodePort } from '../platform/node-port.js';
 import type { HandlerPlan } from './handler-plan.js';
 

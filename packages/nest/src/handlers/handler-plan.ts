@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import { MetadataScanner, type DiscoveryService } from '@nestjs/core';
-import type { NameSource } from '../../../core/src/index.js';
+import type { NameSource } from '#core';
 import { RENDER_VIEW, RESPONSE_BODY, TAKES_VIEW_MODEL, VIEW_CONTROLLER } from '../decorators/metadata.js';
 import type { RenderViewMetadata } from '../decorators/render-view.decorator.js';
 import { isRouteHandler, readRoute, type RouteFacts } from '../nest-internals.js';

@@ -1,4 +1,4 @@
-import { isRecord, ModelAndView, type Model, type Page } from '../../../core/src/index.js';
+import { isRecord, ModelAndView, type Model, type Page } from '#core';
 
 /**
  * Marks a page on its way through other interceptors, which may flatten it to a plain object or keep it as JSON.

@@ -1,6 +1,6 @@
 import { Inject, Injectable, type CallHandler, type ExecutionContext, type NestInterceptor } from '@nestjs/common';
 import { from, Observable, switchMap } from 'rxjs';
-import { Exchange, isPending, peekFlash, VIEW_RUNTIME, type ViewRuntime } from '../../../core/src/index.js';
+import { Exchange, isPending, peekFlash } from '#core';
 import { PlatformHost } from '../platform/platform-host.js';
 import { replyWithPage, toNestError } from '../rendering/deliver.js';
 import { interpret } from './capture.interceptor.js';
@@ -18,10 +18,7 @@ interface Route {
 export class ViewInterceptor implements NestInterceptor {
   readonly #routes = new Map<object, Map<object, Route>>();
 
-  constructor(
-    @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
-    @Inject(PlatformHost) private readonly platforms: PlatformHost,
-  ) {}
+  constructor(@Inject(PlatformHost) private readonly platforms: PlatformHost) {}
 
   add(plan: HandlerPlan, isShared: boolean): void {
     const routes = this.#routes.get(plan.controller) ?? new Map<object, Route>();
@@ -36,8 +33,8 @@ export class ViewInterceptor implements NestInterceptor {
     // An inherited handler can have this interceptor on its method and on its class.
     if (route.isShared && callOf(request)?.plan === route.plan) return next.handle();
 
-    const port = this.platforms.join().portOf(request, response);
-    const call = new HandlerCall(route.plan, port, new Exchange(this.runtime, port), route.isShared);
+    const state = this.platforms.stateOf(request, response);
+    const call = new HandlerCall(route.plan, state.port, new Exchange(state), route.isShared);
     if (route.isShared || route.plan.takesViewModel) call.attach();
     if (!route.plan.takesViewModel) return renderLast(next.handle(), call);
     return from(Promise.resolve(peekFlash(call.exchange))).pipe(

@@ -1,6 +1,6 @@
 import type { InjectionToken } from '@nestjs/common';
 import type { ModuleRef } from '@nestjs/core';
-import { describeValue, invalidOption, type ViewResolver } from '../../../core/src/index.js';
+import { describeValue, invalidOption, type ViewResolver } from '#core';
 import { logger } from '../rendering/deliver.js';
 import { isResolver, type ResolverEntry, type ResolverFactory } from './options.js';
 import { beanNameOf, classOf, type ProviderInfo } from './singletons.js';

@@ -9,7 +9,7 @@ import {
   type Awaitable,
   type Rules,
   type ViewResolver,
-} from '../../../core/src/index.js';
+} from '#core';
 import type { HandlersMode } from '../handlers/handler-plan.js';
 
 /** A factory provider for a resolver. `provide` may be left out. */

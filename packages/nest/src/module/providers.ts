@@ -1,5 +1,5 @@
 import type { Provider } from '@nestjs/common';
-import { hasMethod, invalidOption } from '../../../core/src/index.js';
+import { hasMethod, invalidOption } from '#core';
 import {
   checkMadeOptions,
   isResolver,

@@ -1,6 +1,6 @@
 import { Scope } from '@nestjs/common';
 import type { DiscoveryService } from '@nestjs/core';
-import type { BeanToken } from '../../../core/src/index.js';
+import type { BeanToken } from '#core';
 
 export interface ProviderInfo {
   readonly token: BeanToken;

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { DiscoveryService, ModuleRef } from '@nestjs/core';
-import { VIEW_RUNTIME, type ViewRuntime } from '../../../core/src/index.js';
-import { NunjucksViewResolver } from '../../../nunjucks/src/index.js';
+import { startRuntime, VIEW_RUNTIME, type ViewRuntime } from '#core';
+import { NunjucksViewResolver } from '#nunjucks';
 import { collectResolvers } from './collect-resolvers.js';
 import { OPTIONS, type ViewResolutionOptions } from './options.js';
 import { beansOf, listProviders } from './singletons.js';
@@ -25,6 +25,6 @@ export class Startup {
   async #start(): Promise<void> {
     const providers = listProviders(this.discovery);
     const entries = this.options.resolvers ?? [new NunjucksViewResolver()];
-    await this.runtime.start(await collectResolvers(entries, providers, this.moduleRef), beansOf(providers));
+    await startRuntime(this.runtime, await collectResolvers(entries, providers, this.moduleRef), beansOf(providers));
   }
 }

@@ -1,6 +1,6 @@
 import { Inject, Injectable, NotFoundException } from '@nestjs/common';
 import { ApplicationConfig, DiscoveryService, HttpAdapterHost } from '@nestjs/core';
-import { VIEW_RUNTIME, type ViewRuntime } from '../../../core/src/index.js';
+import { VIEW_RUNTIME, type ViewRuntime } from '#core';
 import { ErrorPageFilter } from '../filters/error-page.filter.js';
 import { ModelAndViewFilter } from '../filters/model-and-view.filter.js';
 import { bindInterceptors } from '../handlers/bind-interceptors.js';

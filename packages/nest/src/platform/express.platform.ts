@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
-import { assignModel, type Body, type Dispatch, type Model, type TargetResponse } from '../../../core/src/index.js';
+import { assignModel, type Body, type Dispatch, type Model, type TargetResponse } from '#core';
 import { NodePort } from './node-port.js';
 import { localsOf, type Platform } from './platform.js';
 import { createTargetRequest, share } from './target-request.js';

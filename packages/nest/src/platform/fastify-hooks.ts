@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { assignModel } from '../../../core/src/index.js';
+import { assignModel } from '#core';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
 import { localsOf } from './platform.js';
 import { carryOver, dispatchOf, share } from './target-request.js';
@@ -49,7 +49,7 @@ export function addHooks(fastify: FastifyInstance): void {
 }
 
 function senderOf(request: FastifyRequest): { request: object; response: object } | undefined {
-  return dispatchOf(request.raw)?.from;
+  return dispatchOf(request.raw)?.from.port;
 }
 
 function hasSpentBody(request: IncomingMessage): boolean {

@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders, IncomingMessage, Server, ServerResponse } from 'node:http';
-import type { Body, HeaderValue, Model } from '../../../core/src/index.js';
+import type { Body, HeaderValue, Model } from '#core';
 
 // The little of Fastify that is used here, so that its package is not needed, even for types.
 

@@ -10,7 +10,7 @@ import {
   type PlatformRequest,
   type PlatformResponse,
   type TargetResponse,
-} from '../../../core/src/index.js';
+} from '#core';
 import { addHooks } from './fastify-hooks.js';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
 import { NodePort } from './node-port.js';

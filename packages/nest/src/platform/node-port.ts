@@ -10,7 +10,7 @@ import type {
   PlatformRequest,
   PlatformResponse,
   TargetResponse,
-} from '../../../core/src/index.js';
+} from '#core';
 import { dispatchOf } from './target-request.js';
 
 export type RawRequest = IncomingMessage & { originalUrl?: string };

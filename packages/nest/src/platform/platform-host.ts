@@ -1,20 +1,35 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { invalidOption } from '../../../core/src/index.js';
+import { invalidOption, RequestState, VIEW_RUNTIME, type ViewRuntime } from '#core';
 import { createExpressPlatform } from './express.platform.js';
 import { createFastifyPlatform } from './fastify.platform.js';
 import type { Platform } from './platform.js';
+import { findState, keepState, type NodeRequestState } from './request-state.js';
 
 /** Joins the application's platform as early as it exists, so that our hooks come before those of plugins. */
 @Injectable()
 export class PlatformHost {
   #platform: Platform | undefined;
 
-  constructor(@Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost) {
+  constructor(
+    @Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost,
+    @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
+  ) {
     // A testing module gets its adapter after its providers. Nest 11.0 has no init$, and joins in configure().
     const { init$ } = adapterHost as Partial<HttpAdapterHost>;
     if (adapterHost.httpAdapter) this.join();
     else init$?.subscribe(() => adapterHost.httpAdapter && this.join());
+  }
+
+  /** The one state of a request, made when it is first asked for. */
+  stateOf(request: object, response: object): NodeRequestState {
+    const state = findState(request);
+    if (state?.runtime !== this.runtime) {
+      const port = this.join().portOf(request, response);
+      return keepState(request, new RequestState(this.runtime, port) as NodeRequestState);
+    }
+    if (state.port.response !== response) state.port = this.join().portOf(request, response);
+    return state;
   }
 
   join(): Platform {

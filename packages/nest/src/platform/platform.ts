@@ -1,4 +1,4 @@
-import type { HttpPort } from '../../../core/src/index.js';
+import type { HttpPort } from '#core';
 import type { NodePort } from './node-port.js';
 
 /** One application's Express or Fastify. */

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { IncomingMessage } from 'node:http';
-import type { Dispatch } from '../../../core/src/index.js';
+import type { Dispatch } from '#core';
 
 const DISPATCH = Symbol('dispatch');
 

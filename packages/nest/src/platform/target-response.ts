@@ -1,7 +1,7 @@
 import { ServerResponse, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import type { Socket } from 'node:net';
 import { PassThrough, Writable } from 'node:stream';
-import type { HttpPort, TargetResponse } from '../../../core/src/index.js';
+import type { HttpPort, TargetResponse } from '#core';
 
 const END_OF_HEAD = '\r\n\r\n';
 

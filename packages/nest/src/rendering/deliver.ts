@@ -1,15 +1,7 @@
 import { HttpException, Logger } from '@nestjs/common';
 import { STATUS_CODES } from 'node:http';
 import { Readable } from 'node:stream';
-import {
-  andThen,
-  renderPage,
-  StatusError,
-  type Awaitable,
-  type Body,
-  type Exchange,
-  type Page,
-} from '../../../core/src/index.js';
+import { andThen, renderPage, StatusError, type Awaitable, type Body, type Exchange, type Page } from '#core';
 import { muteReply } from '../nest-internals.js';
 import type { NodePort } from '../platform/node-port.js';
 

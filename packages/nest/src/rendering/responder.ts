@@ -9,7 +9,7 @@ import {
   VIEW_RUNTIME,
   type ViewResult,
   type ViewRuntime,
-} from '../../../core/src/index.js';
+} from '#core';
 import { PlatformHost } from '../platform/platform-host.js';
 import { logger, sendPage, toNestError } from './deliver.js';
 
@@ -30,11 +30,12 @@ export class Responder {
     keepsStatus: boolean,
   ): Promise<void> {
     try {
-      const port = this.platforms.join().portOf(request, response);
+      const state = this.platforms.stateOf(request, response);
+      const { port } = state;
       // 201 is what Nest presets for a POST, not a wish.
       const handlerStatus = keepsStatus && port.status !== 201 ? port.status : undefined;
       const page = { ...toModelAndView(result), handlerStatus, source: { origin } };
-      await sendPage(page, new Exchange(this.runtime, port), port);
+      await sendPage(page, new Exchange(state), port);
     } catch (error) {
       await this.sendError(request, response, toNestError(error));
     }
@@ -63,8 +64,9 @@ export class Responder {
   }
 
   async #sendErrorPage(request: object, response: object, exception: unknown): Promise<boolean> {
-    const port = this.platforms.join().portOf(request, response);
-    const exchange = new Exchange(this.runtime, port);
+    const state = this.platforms.stateOf(request, response);
+    const { port } = state;
+    const exchange = new Exchange(state);
     const { status, message } = describeException(exception);
     const page = status >= 400 ? await findErrorPage(exchange, status, message) : undefined;
     if (!page) return false;

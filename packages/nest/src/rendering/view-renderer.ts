@@ -9,7 +9,7 @@ import {
   type ViewName,
   type ViewResult,
   type ViewRuntime,
-} from '../../../core/src/index.js';
+} from '#core';
 import { Startup } from '../module/startup.js';
 import { Responder } from './responder.js';
 

@@ -1,6 +1,6 @@
 import { isAsyncFunction, isPromise } from 'node:util/types';
 import nunjucks from 'nunjucks';
-import { markHandled } from '../../../core/src/index.js';
+import { markHandled } from '#core';
 import type { Callable, Callback, Environment } from '../internals.js';
 import type { NunjucksEngineOptions } from '../options.js';
 import type { TemplateFiles } from './template-files.js';

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { didYouMean, findFile, listFiles, quote, readTemplate } from '../../../core/src/index.js';
+import { didYouMean, findFile, listFiles, quote, readTemplate } from '#core';
 
 /** The folders in which `extends`, `include` and `import` look, in order. */
 export class TemplateFiles {

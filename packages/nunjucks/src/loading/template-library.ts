@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { describeValue } from '../../../core/src/index.js';
+import { describeValue } from '#core';
 import { hasJinjaCompat, sourceOf, type Environment } from '../internals.js';
 import { Execution } from '../rendering/execution.js';
 import { GuardedCompiler } from '../rendering/guarded-compiler.js';

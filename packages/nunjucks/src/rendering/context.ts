@@ -1,4 +1,4 @@
-import { assignModel, setValue, type Model } from '../../../core/src/index.js';
+import { assignModel, setValue, type Model } from '#core';
 import type { Callback, Environment, Frame, Runtime } from '../internals.js';
 
 export interface RenderFunction {

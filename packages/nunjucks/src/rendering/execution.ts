@@ -1,5 +1,5 @@
 import { isPromise } from 'node:util/types';
-import { templateFailure } from '../../../core/src/index.js';
+import { templateFailure } from '#core';
 import type { Callable, Callback } from '../internals.js';
 
 /** A template that includes itself under `asyncAll` grows in width long before it is deep. */

@@ -1,4 +1,4 @@
-import { didYouMean, quote, ViewResolutionError, type Model } from '../../../core/src/index.js';
+import { didYouMean, quote, ViewResolutionError, type Model } from '#core';
 import { Context, type RenderFunction } from './context.js';
 import type { Program } from './program.js';
 

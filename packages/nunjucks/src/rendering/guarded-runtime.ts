@@ -1,5 +1,5 @@
 import { isPromise } from 'node:util/types';
-import { markHandled } from '../../../core/src/index.js';
+import { markHandled } from '#core';
 import { stockRuntime, type Callable, type Runtime } from '../internals.js';
 
 /** Nunjucks' runtime, without the two ways in which it lets data fail a page unseen or needlessly. */

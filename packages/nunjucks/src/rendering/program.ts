@@ -1,4 +1,4 @@
-import { templateFailure, type Model } from '../../../core/src/index.js';
+import { templateFailure, type Model } from '#core';
 import {
   outermostBlocks,
   parseTemplate,

@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { View } from '../view/view.js';
+import type { View } from './view.js';
 
 /**
  * Declare your views here, and a wrong name or model stops compiling. Left empty, it accepts any name.

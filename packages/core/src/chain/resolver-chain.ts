@@ -1,7 +1,7 @@
 import { describeValue, quote } from '../errors/describe.js';
 import { didYouMean } from '../errors/near-name.js';
 import { ViewNotFoundError, ViewResolutionError } from '../errors/view-resolution-error.js';
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import { isPending, type Awaitable } from '../model/awaitable.js';
 import { invalidOption } from '../options/check-options.js';
 import { isView, type View } from '../view/view.js';

@@ -1,5 +1,6 @@
 import { StatusError } from '../errors/view-resolution-error.js';
 import { quote } from '../errors/describe.js';
+import { canEscape } from '../files/can-escape.js';
 import { tryDecode } from '../url/url-parts.js';
 import { isUrlName } from './view-resolver.js';
 
@@ -16,11 +17,6 @@ export function matchesPattern(pattern: string, name: string): boolean {
     at += part.length;
   }
   return name.length - last.length >= at && name.endsWith(last);
-}
-
-/** Whether a relative path could lead out of the folder that it is read from, on any system. */
-export function canEscape(path: string): boolean {
-  return /(?:^|\/)\.\.(?:\/|$)|[\\\0]/.test(path);
 }
 
 /** A name has one spelling, so `./` and `//` cannot fill the cache with copies of one view. */

@@ -1,13 +1,13 @@
-import { CONTENT_TYPE_RULE, HTML } from '../exchange/charset.js';
+import { CONTENT_TYPE_RULE, HTML } from '../charset/charset.js';
 import { requireExchange, type Exchange } from '../exchange/exchange.js';
-import type { ViewExchange } from '../exchange/view-exchange.js';
+import type { ViewExchange } from '../view/view-exchange.js';
 import { ApplicationObject } from '../lifecycle/application-object.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { assignModel, setLazy, setValue, type Model } from '../model/model.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { RequestContext } from './request-context.js';
-import { roleOf, type View } from './view.js';
+import { roleOf, type View } from '../view/view.js';
 
 export interface ViewOptions {
   /** A media type. Text is encoded in its charset, or in UTF-8 if it names none. @default 'text/html; charset=utf-8' */

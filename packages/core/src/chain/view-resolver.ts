@@ -1,4 +1,4 @@
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import type { Awaitable } from '../model/awaitable.js';
 import type { View } from '../view/view.js';
 

@@ -1,6 +1,6 @@
-import type { ModelAndViewOptions } from '../model/model-and-view.js';
+import type { ModelAndViewOptions } from '../view/model-and-view.js';
 import type { Model } from '../model/model.js';
-import type { NameSource } from '../resolver/resolver-chain.js';
+import type { NameSource } from '../chain/resolver-chain.js';
 import type { View } from '../view/view.js';
 
 /** A `ModelAndView` with all that is known about where it came from. */

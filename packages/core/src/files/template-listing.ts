@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { listFiles, listFolder } from '../files/find-file.js';
+import { listFiles, listFolder } from './find-file.js';
 import { splitLocaleEndings } from '../locale/locale.js';
 
 const NONE: readonly never[] = [];

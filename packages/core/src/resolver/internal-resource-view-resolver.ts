@@ -1,10 +1,10 @@
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
-import { TAKES_EVERY_NAME, VIEW_OPTIONS } from '../resolver/internal-keys.js';
-import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from '../resolver/url-based-options.js';
-import { UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
-import type { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
-import { InternalResourceView, type InternalResourceViewOptions } from './internal-resource-view.js';
+import { TAKES_EVERY_NAME, VIEW_OPTIONS } from './internal-keys.js';
+import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from './url-based-options.js';
+import { UrlBasedViewResolver } from './url-based-view-resolver.js';
+import type { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
+import { InternalResourceView, type InternalResourceViewOptions } from '../dispatch/internal-resource-view.js';
 
 export interface InternalResourceViewResolverOptions extends UrlBasedViewResolverOptions {
   /** Includes each view rather than forwarding to it. `forward:` names still forward. @default false */

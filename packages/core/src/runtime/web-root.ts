@@ -4,8 +4,8 @@ import { LRUCache } from 'lru-cache';
 import { findFile, listFolder, requireFolder } from '../files/find-file.js';
 import { checkTemplateSize } from '../files/read-template.js';
 import { isProduction } from '../options/environment.js';
-import { bindEngine, type TemplateEngine } from '../template/template-engine.js';
-import { TemplateListing } from '../template/template-listing.js';
+import { bindEngine, type TemplateEngine } from '../engine/template-engine.js';
+import { TemplateListing } from '../files/template-listing.js';
 import { tryDecode } from '../url/url-parts.js';
 
 export interface Resource {

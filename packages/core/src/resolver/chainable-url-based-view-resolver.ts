@@ -1,16 +1,16 @@
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { checkOptions, invalidOption } from '../options/check-options.js';
 import { isProduction } from '../options/environment.js';
-import { findRuntime } from '../render/runtime-token.js';
-import type { Explanation } from '../resolver/explanation.js';
-import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from '../resolver/url-based-options.js';
-import { UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
+import { findRuntime } from '../runtime/runtime-token.js';
+import type { Explanation } from '../chain/explanation.js';
+import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from './url-based-options.js';
+import { UrlBasedViewResolver } from './url-based-view-resolver.js';
 import { printable } from '../errors/describe.js';
-import { BUILT_IN, EXPLAIN_LOCATION, URL_OF } from '../resolver/internal-keys.js';
-import type { AbstractUrlBasedView } from '../view/abstract-url-based-view.js';
-import { InternalResourceView } from './internal-resource-view.js';
-import type { WebRoot } from './web-root.js';
+import { BUILT_IN, EXPLAIN_LOCATION, URL_OF } from './internal-keys.js';
+import type { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
+import { InternalResourceView } from '../dispatch/internal-resource-view.js';
+import type { WebRoot } from '../runtime/web-root.js';
 
 /**
  * Forwards to the file at `prefix + name + suffix` under `webRoot`, and passes the name on when there is none.

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { resolveTarget } from '../dispatch/dispatch-target.js';
-import { InternalResourceViewResolver } from '../dispatch/internal-resource-view-resolver.js';
+import { InternalResourceViewResolver } from '../resolver/internal-resource-view-resolver.js';
 import { matchesPattern } from './view-name.js';
 
 const seeded = { seed: 1, numRuns: 3000 };

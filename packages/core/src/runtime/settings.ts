@@ -1,11 +1,11 @@
-import type { PlatformRequest, ViewExchange } from '../exchange/view-exchange.js';
-import type { FlashStore } from '../flash/flash-store.js';
+import type { PlatformRequest, ViewExchange } from '../view/view-exchange.js';
+import type { FlashStore } from './flash-store.js';
 import { canonicalLocale } from '../locale/locale.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
-import { HOSTS_RULE } from '../redirect/redirect-options.js';
-import { ENGINE_RULE, type TemplateEngine } from '../template/template-engine.js';
+import { HOSTS_RULE } from '../url/destination.js';
+import { ENGINE_RULE, type TemplateEngine } from '../engine/template-engine.js';
 import { toValidUrl } from '../url/percent-encode.js';
 
 export interface FlashOptions {

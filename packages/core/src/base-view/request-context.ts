@@ -16,7 +16,7 @@ export class RequestContext {
   }
 
   get contextPath(): string {
-    return this.#exchange.root.contextPath;
+    return this.#exchange.root.location.contextPath;
   }
 
   get requestUri(): string {

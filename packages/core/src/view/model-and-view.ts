@@ -1,10 +1,10 @@
 import { describeValue } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import type { HeaderValue } from '../exchange/view-exchange.js';
+import type { HeaderValue } from './view-exchange.js';
 import { checkOptions, isRecord, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
-import { isView, type View } from '../view/view.js';
-import type { Model } from './model.js';
+import { isView, type View } from './view.js';
+import type { Model } from '../model/model.js';
 import type { ModelArguments, ViewReference } from './view-models.js';
 
 export interface ModelAndViewOptions {

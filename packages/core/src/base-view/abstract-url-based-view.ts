@@ -1,5 +1,5 @@
 import { describeValue } from '../errors/describe.js';
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { invalidOption } from '../options/check-options.js';
 import { AbstractView, type ViewOptions } from './abstract-view.js';

@@ -1,4 +1,4 @@
-import type { ResolutionContext } from '../exchange/view-exchange.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import type { ViewResolver } from './view-resolver.js';
 
 /** The method by which a built-in resolver tells where it looks for a name, without creating a view. */

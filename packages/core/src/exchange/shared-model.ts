@@ -1,0 +1,17 @@
+import { describeValue } from '../errors/describe.js';
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import { andThen, type Awaitable } from '../model/awaitable.js';
+import { settleModel } from '../model/settle-model.js';
+import { isRecord } from '../options/check-options.js';
+import type { Exchange } from './exchange.js';
+
+/** What the module's `sharedModel` gives for this request, with its promises awaited. */
+export function sharedModelOf(exchange: Exchange): Awaitable<object | undefined> {
+  const { sharedModel } = exchange.runtime.settings;
+  if (!sharedModel || !exchange.request) return undefined;
+  return andThen(sharedModel(exchange), (shared: unknown) => {
+    if (shared === undefined || shared === null) return undefined;
+    if (isRecord(shared)) return settleModel(shared);
+    throw new ViewResolutionError('INVALID_RESULT', `sharedModel must return an object, not ${describeValue(shared)}.`);
+  });
+}

@@ -1,0 +1,39 @@
+import { describeResolver, ResolverChain } from '../chain/resolver-chain.js';
+import type { ViewResolver } from '../chain/view-resolver.js';
+import { CookieFlashStore } from '../flash/cookie-flash-store.js';
+import { initializeBean } from '../lifecycle/lifecycle.js';
+import { InternalResourceViewResolver } from '../resolver/internal-resource-view-resolver.js';
+import { TAKES_EVERY_NAME } from '../resolver/internal-keys.js';
+import { toSettings, type ApplicationOptions } from '../runtime/settings.js';
+import { ViewRuntime, type BeanToken, type Host } from '../runtime/view-runtime.js';
+
+/** An application's runtime. Its chain is empty until {@link startRuntime}. */
+export function createRuntime(options: ApplicationOptions, host: Host): ViewRuntime {
+  const settings = toSettings(options);
+  const { store, secret = [] } = settings.flash ?? {};
+  return new ViewRuntime(settings, store ?? new CookieFlashStore([secret].flat(), (text) => host.log.warn(text)), host);
+}
+
+/** Initializes the resolvers, given in registration order with their bean names, and chains them. */
+export async function startRuntime(
+  runtime: ViewRuntime,
+  resolvers: ReadonlyMap<ViewResolver, string>,
+  beans: ReadonlyMap<string, BeanToken>,
+): Promise<void> {
+  runtime.beans = beans;
+  for (const [resolver, name] of resolvers) await initializeBean(resolver, name, runtime.context);
+  runtime.chain = new ResolverChain([...resolvers.keys()]);
+  warnOfHiddenResolvers(runtime.chain, runtime.log);
+}
+
+function warnOfHiddenResolvers({ resolvers }: ResolverChain, log: Host['log']): void {
+  const at = resolvers.findIndex(
+    (resolver) => resolver instanceof InternalResourceViewResolver && resolver[TAKES_EVERY_NAME],
+  );
+  const [greedy, ...hidden] = at === -1 ? [] : resolvers.slice(at).map(describeResolver);
+  if (hidden.length === 0) return;
+  log.warn(
+    `${greedy} takes every view name, so it hides ${hidden.join(', ')}. Give it the highest order, ` +
+      'limit it with viewNames, or use a ChainableUrlBasedViewResolver.',
+  );
+}

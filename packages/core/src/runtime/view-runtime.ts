@@ -1,0 +1,45 @@
+import { ResolverChain } from '../chain/resolver-chain.js';
+import type { ApplicationContext } from '../lifecycle/lifecycle.js';
+import type { ViewExchange } from '../view/view-exchange.js';
+import { WebRoot } from './web-root.js';
+import type { FlashStore } from './flash-store.js';
+import type { GlobalPrefix } from '../url/request-location.js';
+import type { View } from '../view/view.js';
+import { VIEW_RUNTIME } from './runtime-token.js';
+import type { Settings } from './settings.js';
+
+export type BeanToken = Parameters<ApplicationContext['get']>[0];
+
+/** What the core needs from the application around it. */
+export interface Host extends ApplicationContext {
+  readonly globalPrefix: GlobalPrefix;
+  readonly log: { warn(message: string): void };
+}
+
+/** Told of each view that has rendered, with the name that it was resolved from. */
+export type RenderObserver = (exchange: ViewExchange, view: View, viewName: string | undefined) => void;
+
+/** The view layer of one application. */
+export class ViewRuntime {
+  readonly context: ApplicationContext;
+  readonly globalPrefix: GlobalPrefix;
+  readonly log: Host['log'];
+  readonly webRoot: WebRoot | undefined;
+  readonly observers = new Set<RenderObserver>();
+  /** The token of each singleton provider, by its bean name. */
+  beans: ReadonlyMap<string, BeanToken> = new Map();
+  chain = new ResolverChain([]);
+
+  constructor(
+    readonly settings: Settings,
+    readonly flashStore: FlashStore,
+    host: Host,
+  ) {
+    const { webRoot, engines = {} } = settings;
+    const context = { get: <T>(token: BeanToken) => host.get(token) as T, [VIEW_RUNTIME]: this };
+    this.context = context;
+    this.globalPrefix = host.globalPrefix;
+    this.log = host.log;
+    this.webRoot = webRoot === undefined ? undefined : new WebRoot(webRoot, engines);
+  }
+}
