@@ -46,7 +46,7 @@ export async function startApp(platform, setup) {
   const { files, routes, controllers = [], providers = [], imports = [], configure, before } = setup;
   const root = setup.root ?? folder(files);
   const given = typeof setup.options === 'function' ? setup.options(root) : setup.options;
-  const options = { resolvers: [new NunjucksViewResolver({ root, ...setup.resolver })], ...given };
+  const options = { handlers: 'all', resolvers: [new NunjucksViewResolver({ root, ...setup.resolver })], ...given };
 
   @Module({
     imports: [...(setup.module ?? [ViewResolutionModule.forRoot(options)]), ...imports],

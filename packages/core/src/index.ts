@@ -47,6 +47,7 @@ export {
 export {
   FRAGMENT_RULE,
   isModelAndView,
+  LAYOUT_RULE,
   ModelAndView,
   toModelAndView,
   type ModelAndViewOptions,

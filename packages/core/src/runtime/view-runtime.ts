@@ -19,6 +19,8 @@ export interface Host extends ApplicationContext {
 /** Told of each view that has rendered, with the name that it was resolved from. */
 export type RenderObserver = (exchange: ViewExchange, view: View, viewName: string | undefined) => void;
 
+const MAX_WARNINGS = 1000;
+
 /** The view layer of one application. */
 export class ViewRuntime {
   readonly context: ApplicationContext;
@@ -29,6 +31,7 @@ export class ViewRuntime {
   /** The token of each singleton provider, by its bean name. */
   beans: ReadonlyMap<string, BeanToken> = new Map();
   chain = new ResolverChain([]);
+  readonly #warned = new Set<string>();
 
   constructor(
     readonly settings: Settings,
@@ -41,5 +44,14 @@ export class ViewRuntime {
     this.globalPrefix = host.globalPrefix;
     this.log = host.log;
     this.webRoot = webRoot === undefined ? undefined : new WebRoot(webRoot, engines);
+  }
+
+  /** Logs a warning unless one with the same key has been logged. */
+  warnOnce(message: string, key = message): void {
+    if (this.#warned.has(key)) return;
+    // A key can hold text from a request, so the memory of them is bounded.
+    if (this.#warned.size >= MAX_WARNINGS) this.#warned.clear();
+    this.#warned.add(key);
+    this.log.warn(message);
   }
 }

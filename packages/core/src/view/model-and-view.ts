@@ -16,7 +16,11 @@ export interface ModelAndViewOptions {
   readonly flash?: Model;
   /** Renders only these blocks of the page, in this order. */
   readonly fragment?: string | readonly string[];
+  /** The layout to put around the page, named like a view, or `false` for none. @default that of `@RenderView`, else of the resolver */
+  readonly layout?: string | false;
 }
+
+export const LAYOUT_RULE = is.rule('the name of a layout, or false', (value) => value === false || is.text.test(value));
 
 export const FRAGMENT_RULE = is.either(is.text, is.arrayOf(is.text));
 
@@ -25,6 +29,7 @@ const RULES: Rules<ModelAndViewOptions> = {
   headers: is.object,
   flash: is.object,
   fragment: FRAGMENT_RULE,
+  layout: LAYOUT_RULE,
 };
 
 // A registered symbol: JSON cannot forge it, and the ESM and CommonJS builds agree on it.
@@ -45,6 +50,8 @@ export class ModelAndView<Reference extends ViewReference = ViewReference> {
   readonly headers: ModelAndViewOptions['headers'];
   readonly flash: Model | undefined;
   readonly fragment: ModelAndViewOptions['fragment'];
+  // Declared only, so that a result without one still equals what released tests compare it with.
+  declare readonly layout?: ModelAndViewOptions['layout'];
 
   constructor(view?: Reference, ...rest: NoInfer<ModelArguments<Reference, ModelAndViewOptions>>);
   constructor(view?: unknown, model?: unknown, options?: ModelAndViewOptions) {
@@ -57,6 +64,7 @@ export class ModelAndView<Reference extends ViewReference = ViewReference> {
     this.headers = options?.headers;
     this.flash = options?.flash;
     this.fragment = options?.fragment;
+    if (options?.layout !== undefined) this.layout = options.layout;
   }
 
   /** @internal */

@@ -1,11 +1,22 @@
 import { SetMetadata } from '@nestjs/common';
 import type { Observable } from 'rxjs';
-import { checkOptions, FRAGMENT_RULE, is, type ModelOf, type ViewModels, type ViewName, type ViewResult } from '#core';
+import {
+  checkOptions,
+  FRAGMENT_RULE,
+  is,
+  LAYOUT_RULE,
+  type ModelOf,
+  type ViewModels,
+  type ViewName,
+  type ViewResult,
+} from '#core';
 import { RENDER_VIEW } from './metadata.js';
 
 export interface RenderViewOptions {
   /** With the module's `htmx` on: the block, or blocks, that a partial request gets in place of the page. */
   readonly htmxFragment?: string | readonly string[];
+  /** The layout to put around the page, named like a view, or `false` for none. @default the resolver's */
+  readonly layout?: string | false;
 }
 
 export interface RenderViewMetadata extends RenderViewOptions {
@@ -38,8 +49,8 @@ export function RenderView<Name extends ViewName | undefined = undefined>(
   name?: Name,
   options: RenderViewOptions = {},
 ): RenderViewDecorator<Name> {
-  checkOptions('@RenderView', options, { htmxFragment: FRAGMENT_RULE });
+  checkOptions('@RenderView', options, { htmxFragment: FRAGMENT_RULE, layout: LAYOUT_RULE });
   checkOptions('@RenderView', { name }, { name: is.text });
-  const metadata: RenderViewMetadata = { name, htmxFragment: options.htmxFragment };
+  const metadata: RenderViewMetadata = { ...options, name };
   return SetMetadata(RENDER_VIEW, metadata) as unknown as RenderViewDecorator<Name>;
 }

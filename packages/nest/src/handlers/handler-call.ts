@@ -88,7 +88,7 @@ export class HandlerCall {
     // Another view would not have the block.
     const htmxFragment = page.view === renderView?.name ? renderView?.htmxFragment : undefined;
     const fragment = page.fragment ?? (htmxFragment && sendsPartial(this.exchange) ? htmxFragment : undefined);
-    return handlerStatus === undefined && fragment === undefined ? page : { ...page, handlerStatus, fragment };
+    return { ...page, handlerStatus, fragment, layout: page.layout ?? renderView?.layout };
   }
 
   /** What the handler put there, without the flash that it started with. */
