@@ -1,5 +1,14 @@
 import { dirname } from 'node:path';
-import { checkOptions, isProduction, requireFolder, type TemplateEngine, type TemplateFolder } from '#core';
+import {
+  checkOptions,
+  isProduction,
+  renderMethodOf,
+  requireFolder,
+  type Awaitable,
+  type TemplateEngine,
+  type TemplateFolder,
+  type TemplateJob,
+} from '#core';
 import { createEnvironment } from './loading/environment.js';
 import { TemplateFiles } from './loading/template-files.js';
 import { TemplateLibrary } from './loading/template-library.js';
@@ -17,8 +26,11 @@ export function nunjucksEngine(options: NunjucksEngineOptions = {}): TemplateEng
   return createEngine(options);
 }
 
+type RenderJob = (job: TemplateJob) => Awaitable<string>;
+
+/** The engine for options that are checked already. */
 export function createEngine(options: NunjucksEngineOptions): TemplateEngine {
-  const forFolder = ({ root, reload }: TemplateFolder): TemplateEngine => {
+  const rendererOf = ({ root, reload }: TemplateFolder): RenderJob => {
     const searchPaths = (options.searchPaths ?? []).map((path) => requireFolder(path, 'An entry of "searchPaths"'));
     const files = new TemplateFiles([root, ...searchPaths], options.encoding ?? 'utf-8');
     const library = new TemplateLibrary(
@@ -27,18 +39,19 @@ export function createEngine(options: NunjucksEngineOptions): TemplateEngine {
       reload,
       options.optimize ?? true,
     );
-    return {
-      render: (file, model) => library.open(file).render(model),
-      renderFragments: (file, model, blocks) => renderFragments(library.open(file), model, blocks),
-    };
+    return (job) => (job.blocks ? renderFragments(library.open(job), job, job.blocks) : library.open(job).render(job));
   };
   // Used directly, without being told its folder, the engine takes each file's own.
-  const bound = new Map<string, TemplateEngine>();
-  const render: TemplateEngine['render'] = (file, model) => {
-    const root = dirname(file);
-    const engine = bound.get(root) ?? forFolder({ root, reload: !isProduction() });
-    bound.set(root, engine);
-    return engine.render(file, model);
+  const renderers = new Map<string, RenderJob>();
+  const renderAnywhere: RenderJob = (job) => {
+    const root = dirname(job.file);
+    const render = renderers.get(root) ?? rendererOf({ root, reload: !isProduction() });
+    renderers.set(root, render);
+    return render(job);
   };
-  return { render, forFolder };
+  return { ...engineOf(renderAnywhere), forFolder: (folder) => engineOf(rendererOf(folder)) };
+}
+
+function engineOf(render: RenderJob): TemplateEngine {
+  return { render: renderMethodOf(render), renderFragments: (file, model, blocks) => render({ file, model, blocks }) };
 }

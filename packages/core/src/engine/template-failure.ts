@@ -1,14 +1,31 @@
 import { messageOf } from '../errors/describe.js';
-import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import { ViewResolutionError, type TemplateLocation, type ViewErrorDetails } from '../errors/view-resolution-error.js';
 import { hasMethod } from '../options/check-options.js';
 
+/** Where a template failed, and the tags that led there. */
+export type FailurePlace = TemplateLocation & Pick<ViewErrorDetails, 'templates'>;
+
 /**
- * The error to throw for something thrown at `place` in a template. This library's own errors pass as they are, and
- * so does an `HttpException` from a filter or getter, which keeps its status that way.
+ * The error to throw for something thrown in a template. `where` is the place, or only the file. An error of this
+ * library keeps its class and code, and gains the place unless it has one. An `HttpException` from a filter or getter
+ * passes as it is, and so keeps its status.
  */
-export function templateFailure(cause: unknown, place: string): Error {
-  const passes = cause instanceof ViewResolutionError || hasMethod(cause, 'getStatus');
-  return passes
-    ? (cause as Error)
-    : new ViewResolutionError('TEMPLATE_ERROR', `${place}: ${messageOf(cause)}`, { cause });
+export function templateFailure(cause: unknown, where: FailurePlace | string): Error {
+  const place = typeof where === 'string' ? { file: where } : where;
+  if (cause instanceof ViewResolutionError) return cause.file === undefined ? addPlace(cause, place) : cause;
+  if (hasMethod(cause, 'getStatus')) return cause as Error;
+  return new ViewResolutionError('TEMPLATE_ERROR', `${describePlace(place)}: ${messageOf(cause)}`, { ...place, cause });
+}
+
+function addPlace(error: ViewResolutionError, place: FailurePlace): Error {
+  const message = `${describePlace(place)}: ${error.message}`;
+  // Loggers print the stack, which starts with the message as it was.
+  const stack = error.stack?.replace(error.message, () => message);
+  const known = Object.entries(place).filter(([, value]) => value !== undefined);
+  return Object.assign(error, { message, stack }, Object.fromEntries(known));
+}
+
+function describePlace({ file, line, column }: TemplateLocation): string {
+  if (line === undefined) return file;
+  return column === undefined ? `${file}, line ${line}` : `${file}, line ${line}, column ${column}`;
 }

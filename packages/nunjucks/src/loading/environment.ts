@@ -3,6 +3,7 @@ import nunjucks from 'nunjucks';
 import { markHandled } from '#core';
 import type { Callable, Callback, Environment } from '../internals.js';
 import type { NunjucksEngineOptions } from '../options.js';
+import { json } from '../rendering/json.js';
 import type { TemplateFiles } from './template-files.js';
 
 /** A real Nunjucks environment, which holds the options, filters, tests, globals and extensions. */
@@ -12,6 +13,7 @@ export function createEnvironment(files: TemplateFiles, reload: boolean, options
   // Nunjucks has just put a plain object there, in which a template named "constructor" is always found.
   Object.assign(loader, { cache: Object.create(null) as object });
 
+  env.addFilter('json', json);
   for (const [name, filter] of Object.entries(options.filters ?? {}) as [string, Callable][]) {
     if (isAsyncFunction(filter)) env.addFilter(name, withCallback(filter), true);
     else env.addFilter(name, refusingPromises(name, filter));

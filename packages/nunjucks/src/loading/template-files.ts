@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { didYouMean, findFile, listFiles, quote, readTemplate } from '#core';
+import { didYouMean, findFile, listFiles, quote, readTemplate, ViewResolutionError } from '#core';
 
 /** The folders in which `extends`, `include` and `import` look, in order. */
 export class TemplateFiles {
@@ -31,7 +31,11 @@ export class TemplateFiles {
   }
 
   notFound(name: string): Error {
-    const suggestion = didYouMean(name, listFiles(this.folders[0] ?? '.'));
-    return new Error(`template not found: ${quote(name)} (looked in ${this.folders.join(', ')}).${suggestion}`);
+    const files = listFiles(this.folders[0] ?? '.');
+    const withSuffix = files.find((file) => file.startsWith(`${name}.`));
+    const suggestion = withSuffix ? ` Did you mean "${withSuffix}"?` : didYouMean(name, files);
+    const message = `template not found: ${quote(name)} (looked in ${this.folders.join(', ')}).${suggestion}`;
+    const tried = [...new Set(this.folders.map((folder) => resolve(folder, name)))];
+    return new ViewResolutionError('TEMPLATE_ERROR', message, { tried, cause: new Error(message) });
   }
 }

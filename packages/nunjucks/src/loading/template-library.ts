@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { describeValue } from '#core';
+import { describeValue, type TemplateJob } from '#core';
 import { hasJinjaCompat, sourceOf, type Environment } from '../internals.js';
 import { Execution } from '../rendering/execution.js';
 import { GuardedCompiler } from '../rendering/guarded-compiler.js';
@@ -36,7 +36,8 @@ export class TemplateLibrary {
   }
 
   /** The program of a page. */
-  open(file: string): Program {
+  open({ file, debug }: TemplateJob): Program {
+    debug?.onFile(file);
     if (this.#reload) {
       this.#checked.clear();
       this.#fileOfName.clear();
@@ -53,6 +54,7 @@ export class TemplateLibrary {
       // A miss that is an error is a failed load, and is tried again.
       if (file || ignoreMissing) this.#fileOfName.set(qualified, file);
     }
+    if (file) this.#toolchain.execution.request.debug?.onFile(file);
     if (file) return this.#programOf(file);
     if (!ignoreMissing) throw this.#files.notFound(qualified);
     return (this.#empty ??= new Program('', '', this.#toolchain));

@@ -1,5 +1,6 @@
-import { assignModel, setValue, type Model } from '#core';
-import type { Callback, Environment, Frame, Runtime } from '../internals.js';
+import { assignModel, setValue, type Model, type TemplateJob } from '#core';
+import { SafeString, type Callback, type Environment, type Frame, type Runtime } from '../internals.js';
+import { json } from './json.js';
 
 export interface RenderFunction {
   (env: Environment, context: Context, frame: Frame, runtime: Runtime, done: Callback): void;
@@ -17,7 +18,10 @@ export type Blocks = Readonly<Record<string, RenderFunction>>;
  */
 export class Context {
   readonly env: Environment;
+  readonly #job: TemplateJob;
   #model: Model | undefined;
+  /** The part of the model that is below the globals. */
+  #defaults: Model | undefined;
   /** The model is this context's own copy, which other code holds and may change. */
   #exposed = false;
   /** Names and values in turn. */
@@ -25,9 +29,10 @@ export class Context {
   #exported: string[] = [];
   #blocks: Record<string, RenderFunction[]> | undefined;
 
-  constructor(env: Environment, model: Model | undefined, blocks: Blocks | undefined) {
+  /** Starts with no variables, as an imported template does. */
+  constructor(env: Environment, job: TemplateJob, blocks: Blocks | undefined) {
     this.env = env;
-    this.#model = model;
+    this.#job = job;
     if (blocks) for (const [name, block] of Object.entries(blocks)) this.addBlock(name, block);
   }
 
@@ -37,6 +42,7 @@ export class Context {
 
   set ctx(variables: Model) {
     this.#model = variables;
+    this.#defaults = undefined;
     this.#overlay = [];
     this.#exposed = true;
   }
@@ -46,9 +52,20 @@ export class Context {
     return (this.#blocks ??= Object.create(null) as Record<string, RenderFunction[]>);
   }
 
+  /** Makes this the context of the job's page. */
+  withModel(): this {
+    const { model, defaults, body } = this.#job;
+    this.#model = model;
+    this.#defaults = defaults;
+    if (body !== undefined) this.setVariable('body', new SafeString(body));
+    return this;
+  }
+
   /** The context of an included template, which starts with the variables as they are now. */
   fork(blocks: Blocks | undefined): Context {
-    const child = new Context(this.env, this.#model, blocks);
+    const child = new Context(this.env, this.#job, blocks);
+    child.#model = this.#model;
+    child.#defaults = this.#defaults;
     if (this.#exposed) child.copyVariables(this.getVariables());
     else child.#overlay = this.#overlay.slice();
     return child;
@@ -62,9 +79,15 @@ export class Context {
     const overlay = this.#overlay;
     for (let i = 0; i < overlay.length; i += 2) if (overlay[i] === name) return overlay[i + 1];
     const model = this.#model;
-    if (model === undefined) return this.env.globals[name];
-    const value = model[name];
-    return value !== undefined || name in model ? value : this.env.globals[name];
+    if (model !== undefined) {
+      const value = model[name];
+      if (value !== undefined || name in model) return value;
+    }
+    const { globals } = this.env;
+    if (name in globals) return globals[name];
+    if (this.#defaults !== undefined && name in this.#defaults) return this.#defaults[name];
+    const helper = this.#job.helpers?.[name];
+    return helper !== undefined && name === 'json' ? json : helper;
   }
 
   setVariable(name: string, value: unknown): void {
@@ -78,7 +101,9 @@ export class Context {
 
   getVariables(): Model {
     if (!this.#exposed) {
-      const variables = assignModel({}, this.#model);
+      const variables = assignModel({}, this.#defaults);
+      for (const name of Object.keys(variables)) if (name in this.env.globals) delete variables[name];
+      assignModel(variables, this.#model);
       const overlay = this.#overlay;
       for (let i = 0; i < overlay.length; i += 2) setValue(variables, overlay[i] as string, overlay[i + 1]);
       this.ctx = variables;

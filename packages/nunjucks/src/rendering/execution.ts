@@ -1,13 +1,35 @@
 import { isPromise } from 'node:util/types';
-import { templateFailure } from '#core';
+import { templateFailure, type TemplateJob, type TemplateLocation } from '#core';
 import type { Callable, Callback } from '../internals.js';
 
 /** A template that includes itself under `asyncAll` grows in width long before it is deep. */
 const MAX_PENDING = 20_000;
 
+/** An error lists no more tags than this, however deep a template includes itself. */
+const MAX_LISTED_TAGS = 50;
+
+/** A running template, with the tag that led to it. */
+export interface Trail {
+  readonly file: string;
+  /** The site of the tag. */
+  readonly tag: number;
+  readonly depth: number;
+  /** The template that has the tag. The page has none. */
+  readonly outer: Trail | undefined;
+}
+
+/** One rendering of a page. */
+interface Page {
+  readonly request: TemplateJob;
+  /** How each file was last reached, for an error in a macro whose template has ended. */
+  readonly reached: Map<string, Trail>;
+  pending: number;
+  failed: boolean;
+}
+
 /** One page being rendered, or one body of an async tag. */
 interface Job {
-  readonly page: { pending: number; failed: boolean };
+  readonly page: Page;
   /** This job's async calls that have not answered yet. */
   pending: number;
   outcome?: { output: string; error?: undefined } | { output?: undefined; error: Error };
@@ -18,7 +40,7 @@ interface Job {
 interface Place {
   readonly job: Job;
   readonly at: number;
-  readonly depth: number;
+  readonly trail: Trail | undefined;
 }
 
 /**
@@ -28,27 +50,48 @@ interface Place {
 export class Execution {
   /** The site that is running. Generated code sets it before each statement and call. */
   at = 0;
-  /** How many templates are inside one another. */
-  depth = 0;
+  /** The innermost template that is running. */
+  trail: Trail | undefined;
   /** Counts the async calls that did not answer at once. A tag that cannot wait checks that its body made none. */
   waits = 0;
 
   #job: Job | undefined;
   #lastWait = { label: '', at: 0 };
-  readonly #sites: string[] = [];
+  readonly #sites: TemplateLocation[] = [];
   readonly #siteIds = new Map<string, number>();
 
   /** The number that stands for a place in a template. */
-  site(place: string): number {
+  site(file: string, line?: number): number {
+    const place = `${line}:${file}`;
     let id = this.#siteIds.get(place);
-    if (id === undefined) this.#siteIds.set(place, (id = this.#sites.push(place) - 1));
+    if (id === undefined) this.#siteIds.set(place, (id = this.#sites.push(line ? { file, line } : { file }) - 1));
     return id;
   }
 
+  /** What the running page was asked to render. */
+  get request(): TemplateJob {
+    return (this.#job as Job).page.request;
+  }
+
+  /** Notes that the tag at the current site runs `file`. */
+  descend(file: string): Trail {
+    const { trail: outer, at: tag } = this;
+    this.trail = { file, tag, outer, depth: (outer?.depth ?? 0) + 1 };
+    (this.#job as Job).page.reached.set(file, this.trail);
+    return this.trail;
+  }
+
+  /** The tags from the page to the current site, which is one too. */
+  tagsToHere(): TemplateLocation[] | undefined {
+    const site = this.#sites[this.at];
+    if (!this.#job || !site) return undefined;
+    return [...this.#tagsTo(site.file), site].slice(0, MAX_LISTED_TAGS);
+  }
+
   /** Gives the output at once unless the template has to wait. */
-  run(file: string, start: (done: Callback) => void): string | Promise<string> {
-    const job: Job = { page: { pending: 0, failed: false }, pending: 0 };
-    this.#start({ job, at: this.site(file), depth: 0 }, start);
+  run(request: TemplateJob, start: (done: Callback) => void): string | Promise<string> {
+    const job: Job = { page: { request, reached: new Map(), pending: 0, failed: false }, pending: 0 };
+    this.#start({ job, at: this.site(request.file), trail: undefined }, start);
     const result = (): string => {
       job.page.failed = job.outcome?.error !== undefined;
       return job.outcome?.output ?? this.raise(job.outcome?.error);
@@ -85,7 +128,7 @@ export class Execution {
   /** Wraps an async filter or tag. Its last argument is the rest of the template, and a tag's bodies come before that. */
   awaiting(label: string, callee: Callable, receiver: unknown, bodies: number): Callable {
     return (...args) => {
-      const place: Place = { job: this.#job as Job, at: this.at, depth: this.depth };
+      const place: Place = { job: this.#job as Job, at: this.at, trail: this.trail };
       const { job } = place;
       const proceed = args.pop() as Callback<unknown>;
       let answer: [error: unknown, result: unknown] | undefined;
@@ -131,6 +174,16 @@ export class Execution {
     };
   }
 
+  #tagsTo(file: string): TemplateLocation[] {
+    let trail = this.trail;
+    while (trail && trail.file !== file) trail = trail.outer;
+    const tags: TemplateLocation[] = [];
+    for (trail ??= this.#job?.page.reached.get(file); trail?.outer; trail = trail.outer) {
+      tags.push(this.#sites[trail.tag] as TemplateLocation);
+    }
+    return tags.reverse();
+  }
+
   #start(place: Place, start: (done: Callback) => void): void {
     const done: Callback = (error, output = '') => {
       if (error) this.raise(error);
@@ -141,20 +194,23 @@ export class Execution {
   }
 
   /** Runs a piece of a job, and ends the job if it throws. */
-  #enter({ job, at, depth }: Place, piece: () => void): void {
+  #enter({ job, at, trail }: Place, piece: () => void): void {
     if (job.outcome || job.page.failed) return;
-    const outer = { job: this.#job, at: this.at, depth: this.depth };
+    const outer = { job: this.#job, at: this.at, trail: this.trail };
     this.#job = job;
     this.at = at;
-    this.depth = depth;
+    this.trail = trail;
     try {
       piece();
     } catch (error) {
-      settle(job, { error: templateFailure(explainOverflow(error), this.#sites[this.at] ?? '') });
+      const site = this.#sites[this.at] as TemplateLocation;
+      const templates = this.#tagsTo(site.file).slice(0, MAX_LISTED_TAGS);
+      const place = templates.length > 0 ? { ...site, templates } : site;
+      settle(job, { error: templateFailure(explainOverflow(error), place) });
     } finally {
       this.#job = outer.job;
       this.at = outer.at;
-      this.depth = outer.depth;
+      this.trail = outer.trail;
     }
   }
 }

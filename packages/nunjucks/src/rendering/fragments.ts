@@ -1,4 +1,4 @@
-import { didYouMean, quote, ViewResolutionError, type Model } from '#core';
+import { didYouMean, quote, ViewResolutionError, type TemplateJob } from '#core';
 import { Context, type RenderFunction } from './context.js';
 import type { Program } from './program.js';
 
@@ -32,18 +32,18 @@ class RecordingContext extends Context {
  * Renders the whole page and keeps the named blocks. Nothing less gives a block exactly what it has inside its page:
  * the layout's variables, the loop around it, and the condition that hides it.
  */
-export async function renderFragments(page: Program, model: Model, names: readonly string[]): Promise<string> {
+export async function renderFragments(page: Program, job: TemplateJob, names: readonly string[]): Promise<string> {
   const { env, runtime, execution } = page.toolchain;
-  const context = new RecordingContext(env, model, page.blocks);
+  const context = new RecordingContext(env, job, page.blocks).withModel();
   const frame = new runtime.Frame();
-  await execution.run(page.file, (done) => page.start(context, frame, done));
+  await execution.run(job, (done) => page.start(context, frame, done));
 
   let output = '';
   for (const name of names) {
     if (!context.blocks[name]) throw unknownBlock(name, page, Object.keys(context.blocks));
     const unplaced = context.unplacedAround(name);
     if (unplaced !== undefined && context.outputsOf(unplaced).length === 0) {
-      await execution.run(page.file, (done) => context.getBlock(unplaced)(env, context, frame, runtime, done));
+      await execution.run(job, (done) => context.getBlock(unplaced)(env, context, frame, runtime, done));
     }
     output += context.outputsOf(name).join('');
   }
@@ -55,5 +55,6 @@ function unknownBlock(name: string, page: Program, known: string[]): ViewResolut
   return new ViewResolutionError(
     'FRAGMENT_NOT_FOUND',
     `${page.file} has no block ${quote(name)}.${didYouMean(name, known)} ${blocks}`,
+    { file: page.file },
   );
 }

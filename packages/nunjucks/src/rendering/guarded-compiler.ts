@@ -135,8 +135,7 @@ export class GuardedCompiler extends Compiler {
   /** An expression that records the place of `node`. */
   protected mark(node: Node & { args?: Node }): string {
     const lineno = node.lineno ?? node.args?.lineno;
-    const place = typeof lineno === 'number' ? `${this.#file}, line ${lineno + 1}` : this.#file;
-    return `$run.at = ${this.#execution.site(place)}`;
+    return `$run.at = ${this.#execution.site(this.#file, typeof lineno === 'number' ? lineno + 1 : undefined)}`;
   }
 
   protected filterNamed(name: string): string {

@@ -1,4 +1,4 @@
-import { templateFailure, type Model } from '#core';
+import { templateFailure, type Model, type TemplateJob } from '#core';
 import {
   outermostBlocks,
   parseTemplate,
@@ -50,14 +50,18 @@ export class Program {
       for (const [name, outermost] of outermostBlocks(tree)) Object.assign(this.blocks?.[name] ?? {}, { outermost });
     } catch (error) {
       const { lineno, colno } = (error ?? {}) as { lineno?: number; colno?: number };
-      throw templateFailure(error, lineno ? `${file}, line ${lineno}, column ${colno}` : file);
+      throw templateFailure(error, {
+        file,
+        ...(lineno ? { line: lineno, column: colno } : {}),
+        templates: toolchain.execution.tagsToHere(),
+      });
     }
   }
 
   /** Renders this template as a page. */
-  render(model: Model): string | Promise<string> {
+  render(job: TemplateJob): string | Promise<string> {
     const { env, execution } = this.toolchain;
-    return execution.run(this.file, (done) => this.start(new Context(env, model, this.blocks), undefined, done));
+    return execution.run(job, (done) => this.start(new Context(env, job, this.blocks).withModel(), undefined, done));
   }
 
   /** Runs this template's top level, in a frame of its own unless one is given. */
@@ -70,7 +74,8 @@ export class Program {
 
   /** The template that this one names in `extends`, `include` or `import`. */
   link(name: unknown, ignoreMissing: boolean): Program {
-    let program = this.#links.get(name);
+    // The library tells `debug` of each file, even of one that does not compile.
+    let program = this.toolchain.execution.request.debug ? undefined : this.#links.get(name);
     if (program) return program;
     program = this.toolchain.link(name, this.file, ignoreMissing);
     // The empty stand-in for a missing template must not answer a tag that does not ignore it.
@@ -85,7 +90,7 @@ export class Program {
   /** Called by `import`: with only a callback, or `with context`. */
   getExported(first: Callback<Model> | Model, frame?: Frame, last?: Callback<Model>): void {
     const done = last ?? (first as Callback<Model>);
-    const context = new Context(this.toolchain.env, undefined, this.blocks);
+    const context = new Context(this.toolchain.env, this.toolchain.execution.request, this.blocks);
     if (last) context.copyVariables(first as Model);
     this.start(context, frame?.push(), (error) => done(error, context.getExported()));
   }
@@ -93,16 +98,15 @@ export class Program {
   /** Called by `extends`, with the context and frame of the child. */
   rootRenderFunc(env: Environment, context: Context, frame: Frame, runtime: Runtime, done: Callback): void {
     const { execution } = this.toolchain;
-    const { at, depth } = execution;
+    const { at, trail } = execution;
     // Without async filters the stack would overflow first. With them nothing else would stop a cycle.
-    if (depth >= MAX_DEPTH) throw new RangeError(`templates are nested ${MAX_DEPTH} deep`);
-    execution.depth = depth + 1;
+    if (execution.descend(this.file).depth > MAX_DEPTH) throw new RangeError(`templates are nested ${MAX_DEPTH} deep`);
     this.#root(env, context, frame, runtime, (error, output) => {
       if (!error) execution.at = at;
-      execution.depth = depth;
+      execution.trail = trail;
       done(error, output);
     });
-    execution.depth = depth;
+    execution.trail = trail;
   }
 
   #compile(tree: Node): { root: RenderFunction } & Blocks {

@@ -1,0 +1,13 @@
+import { toSafeJson } from '#core';
+import { SafeString } from '../internals.js';
+
+/** The `json` filter and helper. The text is escaped already, for a script and for a single-quoted attribute. */
+export function json(value: unknown): SafeString {
+  const text = toSafeJson(value);
+  // A safe string, such as a macro's output, would show as its fields. Looking for one is slow, and seldom needed.
+  return new SafeString(text.includes('{"val":') ? toSafeJson(JSON.parse(JSON.stringify(value, unwrap))) : text);
+}
+
+function unwrap(_key: string, value: unknown): unknown {
+  return value instanceof SafeString ? value.val : value;
+}
