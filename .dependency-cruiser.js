@@ -10,7 +10,7 @@ const LAYERS = {
     'flash htmx negotiation',
     'exchange',
     'runtime',
-    'chain engine',
+    'chain engine routes',
     'url files',
     'view charset lifecycle',
     'options',

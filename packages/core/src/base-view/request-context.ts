@@ -1,36 +1,45 @@
 import type { Exchange } from '../exchange/exchange.js';
-import { withContextPath } from '../url/context-url.js';
-import { toValidUrl } from '../url/percent-encode.js';
-import { expandUriTemplate } from '../url/uri-template.js';
+import { TemplateHelpers } from '../helpers/template-helpers.js';
 
-/** What a template finds under `requestContextAttribute`. After a forward it still describes the client's request. */
-export class RequestContext {
+/**
+ * What a template finds under `requestContextAttribute`: the helpers, whether or not the module has them switched on,
+ * and where the request stands. After a forward it still describes the client's request.
+ */
+export class RequestContext extends TemplateHelpers {
   readonly #exchange: Exchange;
 
   constructor(exchange: Exchange) {
+    super(exchange);
     this.#exchange = exchange;
+    // Handlebars and Liquid read only an object's own properties.
+    Object.defineProperties(this, MEMBERS);
   }
 
-  get locale(): string {
-    return this.#exchange.locale;
+  /** As the helper, but a path that is missing is spelled out and fails no page. */
+  override get url(): TemplateHelpers['url'] {
+    return (path, ...rest) => super.url(String(path), ...rest);
   }
 
+  /** What goes before a path of the application. */
   get contextPath(): string {
     return this.#exchange.root.location.contextPath;
   }
 
+  /** The path in the client's address bar. */
   get requestUri(): string {
     return this.#exchange.root.location.requestUri;
   }
 
+  /** The query as it was sent, without the `?`. */
   get queryString(): string {
     return this.#exchange.root.location.query;
   }
-
-  /** A link within the application: placeholders filled and encoded, and the context path in front. */
-  readonly url = (template: string, variables: object = {}): string => {
-    const text = String(template); // A template may pass a safe string.
-    const url = expandUriTemplate(text, (name) => Reflect.get(variables, name), 'utf-8');
-    return toValidUrl(withContextPath(url, text, this.#exchange.root.location));
-  };
 }
+
+/** Only `url` is enumerable, so that printing or copying the context reads nothing of the request. */
+const MEMBERS: PropertyDescriptorMap = Object.fromEntries(
+  [TemplateHelpers.prototype, RequestContext.prototype]
+    .flatMap((prototype): [string, PropertyDescriptor][] => Object.entries(Object.getOwnPropertyDescriptors(prototype)))
+    .filter(([name]) => name !== 'constructor')
+    .map(([name, member]) => [name, { ...member, enumerable: name === 'url' }]),
+);

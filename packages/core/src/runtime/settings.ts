@@ -2,6 +2,7 @@ import type { PlatformRequest, ViewExchange } from '../view/view-exchange.js';
 import type { FlashStore } from './flash-store.js';
 import { canonicalLocale } from '../locale/locale.js';
 import type { Awaitable } from '../model/awaitable.js';
+import type { Model } from '../model/model.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { HOSTS_RULE } from '../url/destination.js';
@@ -43,6 +44,10 @@ export interface ApplicationOptions {
   readonly errorViews?: boolean;
   /** Answers htmx's partial requests with `htmxFragment` and `HX-Redirect`. @default false */
   readonly htmx?: boolean;
+  /** Gives every template `url`, `route`, `t`, `locale`, `form` and `json`, unless its model has that name. @default false */
+  readonly helpers?: boolean;
+  /** The message that `t(key, values)` prints, escaped like any text. The locale is `exchange.locale`. @default none */
+  translate?(this: void, key: string, values: Model, exchange: ViewExchange): string;
 }
 
 /** The options, checked and with their defaults. */
@@ -69,6 +74,8 @@ export const SETTINGS_RULES: Rules<ApplicationOptions> = {
   processRedirectUrl: is.function,
   errorViews: is.boolean,
   htmx: is.boolean,
+  helpers: is.boolean,
+  translate: is.function,
 };
 
 const FLASH_RULES: Rules<FlashOptions> = {

@@ -1,0 +1,46 @@
+import type { Exchange } from '../exchange/exchange.js';
+import type { Model } from '../model/model.js';
+import { linkToPath } from './links.js';
+import { toSafeJson } from './safe-json.js';
+import { readArguments } from './template-arguments.js';
+import { translate } from './translate.js';
+
+/** Engines call a helper without its object, and with arguments of their own; see {@link readArguments}. */
+type Helper = (...given: unknown[]) => string;
+
+/**
+ * What `helpers: true` gives to the templates of one rendering. Every member of the prototype is a helper, and each is
+ * a getter, so that a page pays only for those that it reads.
+ */
+export class TemplateHelpers {
+  readonly #exchange: Exchange;
+
+  constructor(exchange: Exchange) {
+    this.#exchange = exchange;
+  }
+
+  /** The request's locale. Reading it makes the response vary by `Accept-Language`, if that is where it comes from. */
+  get locale(): string {
+    return this.#exchange.locale;
+  }
+
+  /** `url(path, variables?, query?)`: a link within the application. */
+  get url(): Helper {
+    return (...given) => linkToPath(this.#exchange.root.location, readArguments(given));
+  }
+
+  /** `t(key, values?)`: a message from the module's `translate`. */
+  get t(): Helper {
+    return (...given) => translate(this.#exchange, readArguments(given));
+  }
+
+  /** `json(value)`: JSON for a script or a single-quoted attribute. */
+  get json(): Helper {
+    return toSafeJson;
+  }
+}
+
+/** The helpers for a template of this rendering, if the module has them switched on. */
+export function helpersOf(exchange: Exchange): Model | undefined {
+  return exchange.runtime.settings.helpers ? (new TemplateHelpers(exchange) as object as Model) : undefined;
+}

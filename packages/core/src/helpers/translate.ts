@@ -1,0 +1,31 @@
+import { describeValue, quote } from '../errors/describe.js';
+import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import type { Exchange } from '../exchange/exchange.js';
+import { isPending } from '../model/awaitable.js';
+import { assignModel, markHandled, setValue, type Model } from '../model/model.js';
+import { invalidOption, isRecord } from '../options/check-options.js';
+import { objectArgument, textArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
+
+/** The `t` helper: asks the module's `translate` for a message. */
+export function translate(exchange: Exchange, { positional, keywords }: TemplateArguments): string {
+  const key = textArgument(positional[0], 'The key of t()');
+  const { translate: lookUp } = exchange.runtime.settings;
+  if (!lookUp) throw invalidOption(`t(${quote(key)}) needs the option "translate" of ViewResolutionModule.`);
+
+  const values = assignModel(plainValues(objectArgument(positional[1], 'The values of t()')), keywords);
+  if (isRecord(keywords?.values)) assignModel(values, plainValues(keywords.values));
+  const message: unknown = markHandled(lookUp(key, values, exchange));
+  if (typeof message === 'string') return message;
+  const found = isPending(message) ? 'a promise. Load the messages before the page renders' : describeValue(message);
+  throw new ViewResolutionError('INVALID_RESULT', `translate must return a string for ${quote(key)}, not ${found}.`);
+}
+
+/** A copy without safe strings, which a message formatter would take for objects. Getters stay unread. */
+function plainValues(given: Model | undefined): Model {
+  const values = assignModel({}, given);
+  for (const name of Object.keys(values)) {
+    const value: unknown = Object.getOwnPropertyDescriptor(values, name)?.value;
+    if (typeof value === 'object') setValue(values, name, unwrapText(value));
+  }
+  return values;
+}
