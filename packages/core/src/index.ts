@@ -34,6 +34,7 @@ export type {
 } from './view/view-exchange.js';
 export { findFile, listFiles, requireFolder } from './files/find-file.js';
 export { readTemplate } from './files/read-template.js';
+export { addFlash } from './flash/added-flash.js';
 export { peekFlash } from './flash/flash-delivery.js';
 export type { Flash, FlashStore } from './runtime/flash-store.js';
 export { SessionFlashStore } from './flash/session-flash-store.js';

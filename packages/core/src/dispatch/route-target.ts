@@ -1,6 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { quote } from '../errors/describe.js';
 import { StatusError, ViewResolutionError } from '../errors/view-resolution-error.js';
+import { cachingIn, cachingOf, limitCaching } from '../exchange/caching.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { TargetResponse } from '../exchange/http-port.js';
 import type { RequestState } from '../exchange/request-state.js';
@@ -34,6 +35,7 @@ export function callRoute(target: DispatchTarget, exchange: Exchange, include: b
 
 /** Makes the target's answer the answer, beside the headers that are set already. */
 export function relay({ status, headers, body }: TargetResponse, exchange: Exchange): void {
+  const senderCaching = cachingOf(exchange);
   exchange.send(body);
   exchange.output.relayed = true;
   exchange.setStatus(status);
@@ -41,6 +43,9 @@ export function relay({ status, headers, body }: TargetResponse, exchange: Excha
   for (const [name, value] of Object.entries(headers)) {
     if (value !== undefined && !HOP_BY_HOP.includes(name)) exchange.setHeader(name, value);
   }
+  // Either may have set a header for CDNs that the other has not, so each limits the result.
+  limitCaching(exchange, cachingIn(headers));
+  limitCaching(exchange, senderCaching);
 }
 
 export async function includeRoute(target: DispatchTarget, exchange: Exchange): Promise<void> {
@@ -60,6 +65,7 @@ export async function includeRoute(target: DispatchTarget, exchange: Exchange): 
   const bytes = await buffer(body).catch((cause: unknown) => Promise.reject(fail('broke off', cause)));
   // What the included part varies by, the whole varies by.
   if (headers.vary) exchange.setHeader('Vary', headers.vary);
+  limitCaching(exchange, cachingIn(headers));
   appendIncluded(exchange, bytes, headers['content-type']?.toString());
 }
 

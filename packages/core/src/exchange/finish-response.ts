@@ -2,12 +2,20 @@ import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
 import { encodeBody, HTML, withCharset } from '../charset/charset.js';
+import { keepFromCaches } from './caching.js';
 import type { Exchange } from './exchange.js';
 import type { Body } from '../view/view-exchange.js';
 
 /** Settles the content type, and gives the body as it goes on the wire; `undefined` when there is none. */
 export function finishResponse(exchange: Exchange): Body | undefined | Promise<Body | undefined> {
   const { port, output } = exchange;
+  // A view may have set caching headers of its own since the flash was taken.
+  if (exchange.state.isPersonal) keepFromCaches(exchange);
+  if (port.status === 205 && !port.headersSent) {
+    // HTTP allows no body here, and Fastify would send one.
+    output.discard();
+    exchange.replaceHeader('Content-Length', undefined);
+  }
   const { body } = output;
   if (body === undefined || output.relayed) return body;
   const declared = port.getHeader('content-type')?.toString() ?? output.defaultContentType;

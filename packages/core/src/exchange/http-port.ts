@@ -17,6 +17,8 @@ export interface HttpPort {
   readonly origin: string;
   readonly params: Readonly<Record<string, unknown>> | undefined;
   readonly attributes: Model;
+  /** Express's `app.locals` without `settings`, as a new object; `undefined` when there are none. */
+  readonly applicationLocals?: Model | undefined;
   /** Set when this request is the target of a forward or an include. */
   readonly dispatch: Dispatch | undefined;
   readonly headersSent: boolean;

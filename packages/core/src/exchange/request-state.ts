@@ -1,5 +1,8 @@
+import { describeValue } from '../errors/describe.js';
+import { markHandled, type Model } from '../model/model.js';
 import type { Flash } from '../runtime/flash-store.js';
 import type { ViewRuntime } from '../runtime/view-runtime.js';
+import { CONTEXT_PATH_RULE, toContextPath } from '../url/context-url.js';
 import { locate, type RequestLocation } from '../url/request-location.js';
 import type { HttpPort } from './http-port.js';
 
@@ -12,6 +15,10 @@ export class RequestState {
   readonly root: RequestState;
   /** The flash that this request shows; `null` once it is known that there is none. */
   flash: Flash | null | undefined;
+  /** On the root: what `addFlash` has been given, and whether a redirect has taken it. */
+  addedFlash: { readonly attributes: Model; taken: boolean } | undefined;
+  /** The response holds something for this visitor alone, so no cache may store it. */
+  isPersonal = false;
   /** On the root: a dispatch loop has been logged, so the includes around it need not log it again. */
   loopReported = false;
 
@@ -26,12 +33,27 @@ export class RequestState {
   }
 
   get location(): RequestLocation {
-    return (this.#location ??= locate(this.port, this.runtime.globalPrefix, this.runtime.settings.contextPath));
+    return (this.#location ??= locate(this.port, this.runtime.globalPrefix, this.root.#configuredContextPath()));
   }
 
   /** Whether the answer becomes part of another response. */
   get included(): boolean {
     const { dispatch } = this.port;
     return dispatch !== undefined && (dispatch.include || dispatch.from.included);
+  }
+
+  /** What the `contextPath` option says for this request; `undefined` for the default. */
+  #configuredContextPath(): string | undefined {
+    const { contextPath } = this.runtime.settings;
+    if (typeof contextPath !== 'function') return contextPath;
+    const value: unknown = this.port.request ? markHandled(contextPath(this.port.request)) : undefined;
+    if (value === undefined) return undefined;
+    if (CONTEXT_PATH_RULE.test(value)) return toContextPath(value as string);
+    this.runtime.warnOnce(
+      `The contextPath function returned ${describeValue(value)}, so the default was used. ` +
+        `It must return undefined, or a string that is ${CONTEXT_PATH_RULE.expected}.`,
+      'contextPath',
+    );
+    return undefined;
   }
 }

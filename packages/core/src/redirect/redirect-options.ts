@@ -6,7 +6,7 @@ import { HOSTS_RULE } from '../url/destination.js';
 export interface RedirectViewOptions {
   /** A URL that starts with a single slash gets the context path. @default false */
   readonly contextRelative?: boolean;
-  /** Answers 302; with `false`, 303. @default true */
+  /** Answers a GET, HEAD or POST with 302, and any other method with 303. With `false`, always 303. @default true */
   readonly http10Compatible?: boolean;
   /** Adds the model's simple values to the query, except those used in placeholders. @default true */
   readonly exposeModelAttributes?: boolean;

@@ -1,6 +1,6 @@
 import { requireExchange } from '../exchange/exchange.js';
 import type { ViewExchange } from '../view/view-exchange.js';
-import { keepFlash } from '../flash/flash-delivery.js';
+import { keepFlash } from '../flash/keep-flash.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { assignModel, setValue, type Model } from '../model/model.js';
 import { checkOptions } from '../options/check-options.js';
@@ -15,7 +15,7 @@ import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
 import { ROLE } from '../view/view.js';
 import { toLocalUrl, toLocation } from './location.js';
 import { REDIRECT_RULES, type RedirectViewOptions } from './redirect-options.js';
-import { requestedRedirectStatus, writeRedirect } from './send-redirect.js';
+import { defaultRedirectStatus, requestedRedirectStatus, writeRedirect } from './send-redirect.js';
 
 /**
  * Redirects to an absolute, context-relative or request-relative URL.
@@ -171,7 +171,7 @@ export class RedirectView extends AbstractUrlBasedView {
     const { encodeRedirectUrl, allowedRedirectHosts } = own.runtime.settings;
     const url = this.isRemoteHost(targetUrl) ? targetUrl : (encodeRedirectUrl?.(targetUrl, exchange) ?? targetUrl);
     const status = http10Compatible
-      ? (this.#options.statusCode ?? requestedRedirectStatus(own) ?? 302)
+      ? (this.#options.statusCode ?? requestedRedirectStatus(own) ?? defaultRedirectStatus(own))
       : this.getHttp11StatusCode(exchange, targetUrl);
     writeRedirect(own, toLocation(url, allowedRedirectHosts), status);
   }

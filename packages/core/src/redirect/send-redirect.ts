@@ -11,6 +11,12 @@ export function requestedRedirectStatus({ page }: Exchange): number | undefined 
   return status === 201 || status === 202 || (status >= 300 && status < 400) ? status : undefined;
 }
 
+/** 302, where clients follow that with a GET. They would repeat a DELETE or a PUT at the new URL, unless told 303. */
+export function defaultRedirectStatus({ root }: Exchange): number {
+  return ['GET', 'HEAD', 'POST'].includes(root.port.method) ? 302 : 303;
+}
+
+/** Makes the response a redirect to `location`, which has been checked. htmx gets it as `HX-Redirect`. */
 export function writeRedirect(exchange: Exchange, location: string, status: number): void {
   if (exchange.port.headersSent) {
     throw new ViewResolutionError('ALREADY_SENT', 'Cannot redirect: the headers have been sent. Redirect first.');

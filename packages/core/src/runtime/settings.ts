@@ -7,7 +7,7 @@ import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { HOSTS_RULE } from '../url/destination.js';
 import { ENGINE_RULE, type TemplateEngine } from '../engine/template-engine.js';
-import { toValidUrl } from '../url/percent-encode.js';
+import { CONTEXT_PATH_RULE, toContextPath } from '../url/context-url.js';
 
 export interface FlashOptions {
   /** Seals the flash cookies. In a list, the first writes and all read. @default a random key, lost at a restart */
@@ -16,14 +16,23 @@ export interface FlashOptions {
   readonly ttlSeconds?: number;
   /** @default a store of encrypted cookies */
   readonly store?: FlashStore;
+  /** A flash whose target redirects again goes on to the next target, until it shows or expires. @default false */
+  readonly followRedirects?: boolean;
 }
+
+// Declared as a method, so that the parameter can be given the platform's own request type.
+type ContextPathFunction = { get(this: void, request: PlatformRequest): string | undefined }['get'];
 
 /** The module's options that do not involve Nest. */
 export interface ApplicationOptions {
   /** Values for every page of a request, error pages included. Not called for redirects, JSON or `renderToString`. */
   sharedModel?(this: void, exchange: ViewExchange): Awaitable<object>;
-  /** What goes before a context-relative URL. Set it behind a proxy that strips a prefix. @default the Express mount path and the global prefix */
-  readonly contextPath?: string;
+  /**
+   * What goes before a context-relative URL. Set it behind a proxy that strips a prefix. A function gives it for each
+   * request; `undefined`, or anything that is no path, gives the default.
+   * @default the Express mount path and the global prefix
+   */
+  readonly contextPath?: string | ContextPathFunction;
   /** The private folder of files that a forward or an include can reach. It is never served by URL. @default none */
   readonly webRoot?: string;
   /** The engine for each file extension under `webRoot`. @default Nunjucks for `njk`, which stays unless replaced */
@@ -60,10 +69,7 @@ export const LOCALE_RULE = is.rule('a BCP 47 tag such as "de-CH"', (value) => ca
 
 export const SETTINGS_RULES: Rules<ApplicationOptions> = {
   sharedModel: is.function,
-  contextPath: is.rule(
-    'empty or a path such as "/shop"',
-    (value) => typeof value === 'string' && /^(?:\/(?!\/)[^?#\\]*)?$/.test(value),
-  ),
+  contextPath: is.either(CONTEXT_PATH_RULE, is.function),
   webRoot: is.text,
   engines: is.recordOf(ENGINE_RULE),
   defaultLocale: LOCALE_RULE,
@@ -85,6 +91,7 @@ const FLASH_RULES: Rules<FlashOptions> = {
   }),
   ttlSeconds: is.rule('a number above 0', (value) => typeof value === 'number' && value > 0 && Number.isFinite(value)),
   store: is.objectWith('load', 'save', 'remove'),
+  followRedirects: is.boolean,
 };
 
 export function toSettings(options: ApplicationOptions): Settings {
@@ -92,7 +99,7 @@ export function toSettings(options: ApplicationOptions): Settings {
   checkOptions('"flash"', options.flash ?? {}, FLASH_RULES);
   return {
     ...options,
-    contextPath: options.contextPath && toValidUrl(options.contextPath).replace(/\/+$/, ''),
+    contextPath: typeof options.contextPath === 'string' ? toContextPath(options.contextPath) : options.contextPath,
     defaultLocale: canonicalLocale(options.defaultLocale) ?? 'en',
     flashTtlSeconds: options.flash?.ttlSeconds ?? 180,
   };

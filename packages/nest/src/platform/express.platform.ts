@@ -13,6 +13,7 @@ type Response = ServerResponse & { send(body: string | Buffer): unknown };
 
 export interface ExpressApplication {
   (request: IncomingMessage, response: ServerResponse): void;
+  readonly locals: Model;
   use(middleware: (request: Request, response: Response, next: () => void) => void): unknown;
 }
 
@@ -47,6 +48,14 @@ class ExpressPort extends NodePort {
 
   get attributes(): Model {
     return localsOf(this.response);
+  }
+
+  get applicationLocals(): Model | undefined {
+    const { locals } = this.app;
+    if (Object.keys(locals).every((key) => key === 'settings')) return undefined;
+    const copy = assignModel({}, locals);
+    delete copy.settings;
+    return copy;
   }
 
   async route(dispatch: Dispatch): Promise<TargetResponse> {
