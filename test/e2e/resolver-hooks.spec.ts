@@ -34,13 +34,13 @@ async function ask(resolver, ...names) {
 }
 
 test.each([
-  [{}, 'a missing b'],
-  [{ cache: false }, 'a missing b a missing b'],
-  [{ cacheLimit: 0 }, 'a missing b a missing b'],
-  [{ cacheLimit: 1 }, 'a missing b a b'],
-  [{ cacheUnresolved: false }, 'a missing b missing'],
-  [{ cacheFilter: (_, name) => name !== 'b' }, 'a missing b b'],
-])('with %j the views built are: %s', async (options, built) => {
+  ['by default views and misses are kept', {}, 'a missing b'],
+  ['cache: false keeps nothing', { cache: false }, 'a missing b a missing b'],
+  ['cacheLimit: 0 keeps nothing', { cacheLimit: 0 }, 'a missing b a missing b'],
+  ['cacheLimit: 1 keeps one view and one miss', { cacheLimit: 1 }, 'a missing b a b'],
+  ['cacheUnresolved: false keeps no miss', { cacheUnresolved: false }, 'a missing b missing'],
+  ['cacheFilter keeps a view out', { cacheFilter: (_, name) => name !== 'b' }, 'a missing b b'],
+])('%s', async (_, options, built) => {
   expect((await ask(new Counting(options), 'a', 'missing', 'b', 'a', 'missing', 'b')).join(' ')).toBe(built);
 });
 
@@ -110,6 +110,19 @@ onBothPlatforms("a UrlBasedViewResolver's hooks", (start) => {
       resolver[hook] = (...args) => (calls.push(hook), Traced.prototype[hook].apply(resolver, args));
     expect((await site.get('/')).text).toBe('own/page.x wrapped page');
     expect(calls).toEqual(hooks);
+  });
+
+  test('a static attribute that rejects is logged, and pages still render', async () => {
+    const failing = () => Promise.reject(new Error('no database'));
+    const resolver = new Counting({ attributes: { menu: failing() }, attributesMap: new Map([['tags', failing()]]) });
+    const view = new UrlView('own', { attributes: { menu: failing() } });
+    view.addStaticAttribute('tags', failing());
+    await pause(5); // Jest fails a test in which a rejection goes unhandled.
+    const site = await start({ options: { resolvers: [resolver] }, routes: { '/': () => 'page', '/own': () => view } });
+    expect([(await site.get('/')).text, (await site.get('/own')).text]).toEqual(['page ', 'own ']);
+    expect(site.warnings).toEqual(
+      ['menu', 'tags'].map((name) => `The promise in the attribute "${name}" of Counting was rejected: no database`),
+    );
   });
 
   test('redirectViewProvider and attributesMap', async () => {

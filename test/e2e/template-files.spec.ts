@@ -2,6 +2,7 @@ import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, test } from '@jest/globals';
 import iconv from 'iconv-lite';
+import { ChainableUrlBasedViewResolver, NunjucksViewResolver } from 'nest-view-resolution';
 import { onBothPlatforms } from '../support/app.js';
 import { folder, writeFiles } from '../support/folder.js';
 
@@ -69,19 +70,17 @@ onBothPlatforms('template files', (start) => {
     expect(site.errors[0].message).toContain('Did you mean "books/list"?');
   });
 
-  test('no name or include leaves its folder; folders and search paths hold no views', async () => {
+  test('no name or include leaves its folder; a folder is no view', async () => {
     const top = folder({
       'views/site/folder.njk/x': '',
       'views/site/inc.njk': '{% include "../../views-private/secret.njk" %}',
       'views/admin.njk': '',
       'views-private/secret.njk': '',
-      'lib/widget.njk': 'widget',
-      'views/site/uses.njk': '{% include "widget.njk" %}',
     });
     const site = await start({
       root: join(top, 'views'),
       routes,
-      resolver: { prefix: 'site/', searchPaths: [join(top, 'lib')] },
+      resolver: { prefix: 'site/' },
     });
     const names = [
       '../admin',
@@ -92,13 +91,39 @@ onBothPlatforms('template files', (start) => {
       'inc.njk\0',
       '',
       'folder',
-      'widget',
       'x'.repeat(300),
     ];
     for (const name of names) await page(site, name);
     expect(site.codes()).toEqual(names.map(() => 'VIEW_NOT_FOUND'));
     expect((await page(site, 'inc')).status).toBe(500);
+  });
+
+  test('a file in a search path can be included, but is no view', async () => {
+    const site = await start({
+      files: { 'uses.njk': '{% include "widget.njk" %}' },
+      routes,
+      resolver: { searchPaths: [folder({ 'widget.njk': 'widget' })] },
+    });
     expect((await page(site, 'uses')).text).toBe('widget');
+    expect((await page(site, 'widget')).status).toBe(500);
+    expect(site.codes()).toEqual(['VIEW_NOT_FOUND']);
+  });
+
+  test("a folder's name suggests its index, and the error lists the files tried by every resolver", async () => {
+    const site = await start({
+      files: { 'home/index.njk': '', 'hose.njk': '' },
+      routes,
+      options: (root) => ({
+        webRoot: root,
+        resolvers: [
+          new NunjucksViewResolver({ root, localized: true }),
+          new ChainableUrlBasedViewResolver({ suffix: '.html' }),
+        ],
+      }),
+    });
+    await site.get('/?name=home', { 'accept-language': 'de' });
+    expect(site.errors[0].message).toContain('Did you mean "home/index"?');
+    expect(site.errors[0].tried).toEqual(['home_de.njk', 'home.njk', 'home.html'].map((file) => join(site.root, file)));
   });
 
   test('without reload a warm page needs none of its files', async () => {

@@ -76,7 +76,7 @@ export type { ViewRuntime, BeanToken, RenderObserver } from './runtime/view-runt
 export { AbstractCachingViewResolver, type CachingOptions } from './resolver/abstract-caching-view-resolver.js';
 export type { NameSource } from './chain/resolver-chain.js';
 export type { UrlBasedViewResolverOptions } from './resolver/url-based-options.js';
-export { BUILT_IN } from './resolver/internal-keys.js';
+export { checkResolverOptions } from './resolver/resolver-options.js';
 export { UrlBasedViewResolver } from './resolver/url-based-view-resolver.js';
 export {
   HIGHEST_PRECEDENCE,

@@ -1,6 +1,5 @@
 import {
-  BUILT_IN,
-  checkOptions,
+  checkResolverOptions,
   TEMPLATE_RULES,
   TemplateViewResolver,
   type Rules,
@@ -26,11 +25,8 @@ const RULES: Rules<NunjucksViewResolverOptions> = { ...RESOLVER_RULES, ...ENGINE
  * new NunjucksViewResolver({ root: 'views', prefix: 'winter/', order: 0 });
  */
 export class NunjucksViewResolver extends TemplateViewResolver {
-  /** @internal */
-  static override readonly [BUILT_IN] = true;
-
   constructor(options: NunjucksViewResolverOptions = {}) {
-    checkOptions(new.target.name, options, RULES, new.target === NunjucksViewResolver);
-    super({ ...options, suffix: options.suffix ?? '.njk', engine: createEngine(options) });
+    const checked = checkResolverOptions(new.target, NunjucksViewResolver, options, RULES);
+    super({ ...checked, suffix: checked.suffix ?? '.njk', engine: createEngine(checked) });
   }
 }

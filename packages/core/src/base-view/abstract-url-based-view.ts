@@ -9,6 +9,7 @@ export abstract class AbstractUrlBasedView extends AbstractView {
   /** From a resolver, `prefix + name + suffix`. */
   readonly url: string;
 
+  /** A subclass should pass both arguments on, since a resolver constructs it with them. */
   constructor(url = '', options?: ViewOptions) {
     super(options);
     if (typeof url !== 'string') {
@@ -17,10 +18,12 @@ export abstract class AbstractUrlBasedView extends AbstractView {
     this.url = url;
   }
 
+  /** The location that the view renders. */
   getUrl(): string {
     return this.url;
   }
 
+  /** Throws if the view has no URL and {@link isUrlRequired}. */
   override afterPropertiesSet(): Awaitable<void> {
     if (this.isUrlRequired() && !this.getUrl()) {
       throw invalidOption(`${this.constructor.name} has no URL. Pass the constructor's arguments on to super().`);
@@ -32,7 +35,7 @@ export abstract class AbstractUrlBasedView extends AbstractView {
     return true;
   }
 
-  /** @default true */
+  /** Whether a view without a URL is an error. @default true */
   protected isUrlRequired(): boolean {
     return true;
   }

@@ -3,12 +3,14 @@ import { requireExchange, type Exchange } from '../exchange/exchange.js';
 import type { ViewExchange } from '../view/view-exchange.js';
 import { ApplicationObject } from '../lifecycle/application-object.js';
 import type { Awaitable } from '../model/awaitable.js';
-import { assignModel, setLazy, setValue, type Model } from '../model/model.js';
+import { assignModel, markHandled, setLazy, setValue, type Model } from '../model/model.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { RequestContext } from './request-context.js';
+import { addStaticAttributes } from './static-attributes.js';
 import { roleOf, type View } from '../view/view.js';
 
+/** The options of a view that extends {@link AbstractView}. A resolver passes its own on to its views. */
 export interface ViewOptions {
   /** A media type. Text is encoded in its charset, or in UTF-8 if it names none. @default 'text/html; charset=utf-8' */
   readonly contentType?: string;
@@ -24,6 +26,7 @@ export interface ViewOptions {
   readonly exposedContextBeanNames?: readonly string[];
 }
 
+/** The checks of {@link ViewOptions}. */
 export const VIEW_RULES: Rules<ViewOptions> = {
   contentType: CONTENT_TYPE_RULE,
   attributes: is.object,
@@ -35,26 +38,31 @@ export const VIEW_RULES: Rules<ViewOptions> = {
 
 /** Base for views that want static attributes, path variables, beans and the request context in their model. */
 export abstract class AbstractView extends ApplicationObject implements View {
+  /** The media type that is sent, unless the handler or the view sets the header. */
   readonly contentType: string | undefined;
   readonly #options: ViewOptions;
   readonly #attributes: Model;
 
+  /** @throws `INVALID_OPTION` for an option of the wrong type. */
   constructor(options: ViewOptions = {}) {
     super();
     checkOptions(new.target.name, options, VIEW_RULES, false);
     this.contentType = options.contentType ?? HTML;
     this.#options = options;
-    this.#attributes = assignModel({}, options.attributes, true);
+    this.#attributes = addStaticAttributes({}, options.attributes);
   }
 
+  /** Adds a value for every rendering, which the model overrides. */
   addStaticAttribute(name: string, value: unknown): void {
-    setValue(this.#attributes, name, value);
+    setValue(this.#attributes, name, markHandled(value));
   }
 
+  /** The values for every rendering. */
   getStaticAttributes(): Readonly<Model> {
     return this.#attributes;
   }
 
+  /** Merges the model with {@link createMergedOutputModel}, and gives it to {@link renderMergedOutputModel}. */
   render(model: Model, exchange: ViewExchange): Awaitable<void> {
     requireExchange(exchange).output.defaultContentType = this.contentType;
     return this.renderMergedOutputModel(this.createMergedOutputModel(model, exchange), exchange);

@@ -1,11 +1,11 @@
 import { describeValue, quote } from '../errors/describe.js';
-import { didYouMean } from '../errors/near-name.js';
 import { ViewNotFoundError, ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { ResolutionContext } from '../view/view-exchange.js';
 import { isPending, type Awaitable } from '../model/awaitable.js';
 import { invalidOption } from '../options/check-options.js';
 import { isView, type View } from '../view/view.js';
-import { explain } from './explanation.js';
+import { explain } from './resolver-internals.js';
+import { suggestViewName } from './view-name.js';
 import { isUrlName, LOWEST_PRECEDENCE, orderOf, type ViewResolver } from './view-resolver.js';
 
 const MAX_VIEW_NAME_LENGTH = 512;
@@ -14,11 +14,13 @@ const MAX_VIEW_NAME_LENGTH = 512;
 export interface NameSource {
   /** Such as `returned by BooksController.list`. */
   readonly origin: string;
+  /** A last line for the message, with advice that fits this origin. */
   readonly hint?: string;
 }
 
 /** The application's resolvers, in the order in which they are asked. */
 export class ResolverChain {
+  /** Sorted by order. Ties stay in the order of registration. */
   readonly resolvers: readonly ViewResolver[];
 
   constructor(registered: readonly ViewResolver[]) {
@@ -26,7 +28,7 @@ export class ResolverChain {
     this.resolvers = ranked.sort((a, b) => a.rank - b.rank).map(({ resolver }) => resolver);
   }
 
-  /** The first view that a resolver gives. Stays synchronous while the resolvers do, as warm ones are. */
+  /** The first view that a resolver gives. It is no promise unless a resolver gives one, and a cached view is none. */
   find(viewName: string, context: ResolutionContext, from = 0): Awaitable<View | null> {
     if (viewName.length > MAX_VIEW_NAME_LENGTH && !isUrlName(viewName)) {
       throw new ViewResolutionError(
@@ -52,27 +54,31 @@ export class ResolverChain {
 
   /** Whether no request could ever resolve this name. */
   isHopeless(viewName: string): boolean {
-    return this.resolvers.every((resolver) => explain(resolver, viewName).hopeless);
+    return this.resolvers.every((resolver) => explain(resolver, viewName).neverResolves);
   }
 
+  /** The error for a name that no resolver has, with where each of them looked. */
   notFound(viewName: string, source: NameSource, context?: ResolutionContext): ViewNotFoundError {
     const explained = this.resolvers.map((resolver) => ({ resolver, ...explain(resolver, viewName, context) }));
     const knownNames = explained.flatMap(({ knownNames }) => knownNames?.() ?? []);
+    const tried = explained.flatMap((explanation) => explanation.tried ?? []);
     const lines = [
-      `No view named ${quote(viewName)} (${source.origin}).${didYouMean(viewName, knownNames)}`,
+      `No view named ${quote(viewName)} (${source.origin}).${suggestViewName(viewName, knownNames)}`,
       ...explained.map(({ resolver, reason }) => `  ${describeResolver(resolver)}: ${reason}`),
       explained.length === 0 && '  The chain has no resolvers. Add one to the "resolvers" option.',
       isUrlName(viewName) ? 'Only a UrlBasedViewResolver whose viewNames allow it handles this prefix.' : source.hint,
     ];
-    return new ViewNotFoundError(viewName, lines.filter(Boolean).join('\n'));
+    return new ViewNotFoundError(viewName, lines.filter(Boolean).join('\n'), { tried });
   }
 }
 
+/** A resolver's class and order, for a message. */
 export function describeResolver(resolver: ViewResolver): string {
   const order = orderOf(resolver) ?? LOWEST_PRECEDENCE;
   return `${resolver.constructor?.name} (${order === LOWEST_PRECEDENCE ? 'unordered' : `order ${order}`})`;
 }
 
+/** What a resolver gave, as a view or `null`. Throws for anything else. */
 export function checkView(found: unknown, resolver: ViewResolver): View | null {
   if (found === null || found === undefined) return null;
   if (isView(found)) return found;

@@ -1,5 +1,6 @@
 import { StatusError } from '../errors/view-resolution-error.js';
 import { quote } from '../errors/describe.js';
+import { didYouMean } from '../errors/near-name.js';
 import { canEscape } from '../files/can-escape.js';
 import { tryDecode } from '../url/url-parts.js';
 import { isUrlName } from './view-resolver.js';
@@ -19,9 +20,16 @@ export function matchesPattern(pattern: string, name: string): boolean {
   return name.length - last.length >= at && name.endsWith(last);
 }
 
-/** A name has one spelling, so `./` and `//` cannot fill the cache with copies of one view. */
+/** Whether a name stays in its folder and has no `./` or `//`, which would fill the cache with copies of one view. */
 export function isPlainName(name: string): boolean {
   return name !== '' && !canEscape(name) && !/(?:^|\/)\.\/|\/\//.test(name);
+}
+
+/** A sentence that suggests the known name which was most likely meant, with a leading space; empty if none is near. */
+export function suggestViewName(name: string, knownNames: readonly string[]): string {
+  // Express renders `home/index` for `home`.
+  const index = `${name}/index`;
+  return knownNames.includes(index) ? ` Did you mean ${quote(index)}?` : didYouMean(name, knownNames);
 }
 
 /** The view name for a request path: `/books/list.html` gives `books/list`, and `/` gives `index`. */

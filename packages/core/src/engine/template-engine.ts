@@ -12,7 +12,7 @@ export interface TemplateFolder {
 
 /** Renders template files. Only `render` is required. */
 export interface TemplateEngine {
-  /** `file` is an absolute path. */
+  /** The text of the template at `file`, an absolute path. */
   render(file: string, model: Model): Awaitable<string>;
   /** Renders only the named blocks of a template. Without it, `fragment` is an error. */
   renderFragments?(file: string, model: Model, blocks: readonly string[]): Awaitable<string>;
@@ -20,11 +20,13 @@ export interface TemplateEngine {
   forFolder?(folder: TemplateFolder): TemplateEngine;
 }
 
+/** The check of an option that takes an engine. */
 export const ENGINE_RULE = is.rule(
   'a TemplateEngine: an object with render(file, model), such as expressEngine(fn)',
   is.objectWith('render').test,
 );
 
+/** The engine that renders the templates of `folder`. */
 export function bindEngine(engine: TemplateEngine, folder: TemplateFolder): TemplateEngine {
   return engine.forFolder?.(folder) ?? engine;
 }

@@ -22,7 +22,7 @@ export function readTemplate(file: string, encoding: string): string {
   const start = bytes.toString('hex', 0, 4);
   const charset = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? encoding;
   const text = iconv.decode(bytes, charset);
-  if (isFaithful(bytes, text, charset)) return text;
+  if (isValidText(bytes, text, charset)) return text;
   throw new ViewResolutionError(
     'TEMPLATE_ENCODING',
     `${file} is not valid ${charset.toUpperCase()}. Save it as UTF-8, or set the "encoding" option to what it is ` +
@@ -33,11 +33,12 @@ export function readTemplate(file: string, encoding: string): string {
 /** For an engine that reads its files itself, and takes them all for UTF-8. */
 export function checkUtf8(file: string): void {
   const bytes = reading(file, () => readFileSync(file));
-  if (isFaithful(bytes, bytes.toString(), 'utf-8')) return;
+  if (isValidText(bytes, bytes.toString(), 'utf-8')) return;
   const message = `${file} is not valid UTF-8. Save it as UTF-8: only Nunjucks has an "encoding" option.`;
   throw new ViewResolutionError('TEMPLATE_ENCODING', message);
 }
 
+/** Throws for a file that is too large to be compiled as a template. */
 export function checkTemplateSize(file: string): void {
   const { size } = reading(file, () => statSync(file));
   if (size > MAX_TEMPLATE_BYTES) {
@@ -46,7 +47,8 @@ export function checkTemplateSize(file: string): void {
   }
 }
 
-function isFaithful(bytes: Buffer, text: string, charset: string): boolean {
+/** Whether `bytes` really are text in `charset`, given that they decode to `text`. */
+function isValidText(bytes: Buffer, text: string, charset: string): boolean {
   // UTF-16 without a mark passes for UTF-8, but with a NUL beside every ASCII character.
   if (isUtf8(charset)) return isValidUtf8(bytes) && !/^[^\0]?\0[^\0]\0|[<{\n]\0/.test(text);
   if (/^utf-?16/i.test(charset)) return bytes.length % 2 === 0 && !/\p{Surrogate}/u.test(text);

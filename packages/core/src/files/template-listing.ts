@@ -1,65 +1,60 @@
 import { join } from 'node:path';
-import { LRUCache } from 'lru-cache';
-import { listFiles, listFolder } from './find-file.js';
 import { splitLocaleEndings } from '../locale/locale.js';
+import { listFiles, listFolder } from './find-file.js';
+import { LookupCache } from './lookup-cache.js';
 
 const NONE: readonly never[] = [];
 
-/** What lies in a template folder. Outside development each folder is read once, whatever clients ask for. */
+/** The files of a template folder. Without `reload` each folder is read once, whatever names clients ask for. */
 export class TemplateListing {
   readonly #root: string;
-  readonly #variants: Memo<Map<string, string[]>>;
-  readonly #names: Memo<Set<string>>;
+  readonly #reload: boolean;
+  readonly #variants = new LookupCache<string, Map<string, string[]>>();
+  readonly #names = new LookupCache<string, Set<string>>();
 
   constructor(root: string, reload: boolean) {
     this.#root = root;
-    this.#variants = new Memo(reload);
-    this.#names = new Memo(reload);
+    this.#reload = reload;
   }
 
   /** The locale endings (`_de`, `_de_CH`) that exist for the template at `stem + suffix`. */
   variantsOf(stem: string, suffix: string): readonly string[] {
     const [folder, name] = splitFolder(stem);
-    const variants = this.#variants.get(folder, () => {
+    const variants = this.#cached(this.#variants, folder, () => {
       const endingsByName = new Map<string, string[]>();
       for (const [base, ending] of between(listFolder(this.#root, folder), '', suffix).flatMap(splitLocaleEndings)) {
         endingsByName.set(base, [...(endingsByName.get(base) ?? []), ending]);
       }
       return endingsByName;
     });
-    return variants.get(name.normalize()) ?? NONE;
+    return variants?.get(name.normalize()) ?? NONE;
   }
 
   /** The view names that `prefix` and `suffix` give to the files. */
   viewNames(prefix: string, suffix: string): readonly string[] {
     const [folder, start] = splitFolder(prefix);
-    return [...this.#names.get(prefix, () => new Set(between(listFiles(join(this.#root, folder)), start, suffix)))];
+    const read = (): Set<string> => new Set(between(listFiles(join(this.#root, folder)), start, suffix));
+    return [...(this.#cached(this.#names, prefix, read) ?? NONE)];
   }
 
+  /** Makes the next call read the folder again. */
   clear(): void {
     this.#variants.clear();
     this.#names.clear();
   }
-}
 
-/** Keeps empty results apart, so that folders which do not exist never push out those that do. */
-class Memo<Found extends { size: number }> {
-  readonly #found = new LRUCache<string, Found>({ maxSize: 1024, sizeCalculation: () => 1 });
-  readonly #empty = new LRUCache<string, Found>({ maxSize: 1024, sizeCalculation: () => 1 });
-
-  constructor(private readonly isOff: boolean) {}
-
-  get(key: string, read: () => Found): Found {
-    let found = this.#found.get(key) ?? this.#empty.get(key);
-    if (found) return found;
-    found = read();
-    if (!this.isOff) (found.size > 0 ? this.#found : this.#empty).set(key, found);
+  /** An empty result counts as a miss, and is given as `null`. */
+  #cached<Found extends { size: number }>(
+    cache: LookupCache<string, Found>,
+    key: string,
+    read: () => Found,
+  ): Found | null {
+    const known = cache.get(key);
+    if (known !== undefined) return known;
+    const entries = read();
+    const found = entries.size > 0 ? entries : null;
+    if (!this.#reload) cache.set(key, found);
     return found;
-  }
-
-  clear(): void {
-    this.#found.clear();
-    this.#empty.clear();
   }
 }
 
@@ -68,6 +63,7 @@ function splitFolder(path: string): [folder: string, rest: string] {
   return [path.slice(0, cut), path.slice(cut)];
 }
 
+/** What lies between `start` and `end` in each of the names that has both. */
 function between(names: string[], start: string, end: string): string[] {
   return names
     .filter((name) => name.startsWith(start) && name.endsWith(end))

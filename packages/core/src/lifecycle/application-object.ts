@@ -7,6 +7,7 @@ export abstract class ApplicationObject implements BeanNameAware, ApplicationCon
   #beanName: string | undefined;
   #context: ApplicationContext | undefined;
 
+  /** First lifecycle hook: keeps the name for {@link getBeanName}. */
   setBeanName(name: string): void {
     this.#beanName = name;
   }
@@ -16,6 +17,7 @@ export abstract class ApplicationObject implements BeanNameAware, ApplicationCon
     return this.#beanName;
   }
 
+  /** Second lifecycle hook: keeps the context, then calls {@link initApplicationContext}. */
   setApplicationContext(context: ApplicationContext): void {
     this.#context = context;
     this.initApplicationContext();
@@ -29,6 +31,7 @@ export abstract class ApplicationObject implements BeanNameAware, ApplicationCon
     return this.#context;
   }
 
+  /** Third lifecycle hook, awaited before first use. Override it to check or load something. */
   afterPropertiesSet(): Awaitable<void> {}
 
   /** Hook that runs as soon as the application context is set. */

@@ -8,12 +8,13 @@ import { initializeBean } from '../lifecycle/lifecycle.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { findRuntime } from '../runtime/runtime-token.js';
-import { EXPLAIN, type Explanation } from '../chain/explanation.js';
+import { INTERNALS, type ResolverInternals } from '../chain/resolver-internals.js';
 import { checkView } from '../chain/resolver-chain.js';
 import { HIGHEST_PRECEDENCE, isUrlName, type Ordered, type ViewResolver } from '../chain/view-resolver.js';
 import { roleOf, type View } from '../view/view.js';
 import { preferredIndex } from './accept.js';
 
+/** The options of {@link ContentNegotiatingViewResolver}. */
 export interface ContentNegotiatingViewResolverOptions {
   /** Offered for every name that the chain knows, after the chain's own views. @default none */
   readonly defaultViews?: readonly View[];
@@ -30,12 +31,23 @@ const RULES: Rules<ContentNegotiatingViewResolverOptions> = {
  * Asks every later resolver for the name, and picks among their views by the `Accept` header.
  *
  * @example
+ * ```ts
  * new ContentNegotiatingViewResolver({ defaultViews: [new JsonView()] });
+ * ```
  */
 export class ContentNegotiatingViewResolver extends ApplicationObject implements ViewResolver, Ordered {
+  /** @internal */
+  readonly [INTERNALS]: ResolverInternals = {
+    explain: () => ({
+      reason: 'no other resolver has a view to choose',
+      neverResolves: this.constructor === ContentNegotiatingViewResolver,
+    }),
+  };
+
   readonly #defaultViews: readonly View[];
   readonly #order: number;
 
+  /** @throws `INVALID_OPTION` for an unknown option, or one of the wrong type. */
   constructor(options: ContentNegotiatingViewResolverOptions = {}) {
     super();
     checkOptions(new.target.name, options, RULES, new.target === ContentNegotiatingViewResolver);
@@ -43,15 +55,18 @@ export class ContentNegotiatingViewResolver extends ApplicationObject implements
     this.#order = options.order ?? HIGHEST_PRECEDENCE;
   }
 
+  /** The place in the chain. @default the `order` option */
   getOrder(): number {
     return this.#order;
   }
 
+  /** Runs the lifecycle hooks of the `defaultViews`. */
   override async afterPropertiesSet(): Promise<void> {
     for (const view of this.#defaultViews)
       await initializeBean(view, view.constructor.name, this.getApplicationContext());
   }
 
+  /** The view that the client prefers, or `null` if no later resolver has the name. A client that takes none gets 406. */
   async resolveViewName(viewName: string, context: ResolutionContext): Promise<View | null> {
     if (!context.request || isUrlName(viewName)) return null;
     const chain = (findExchange(context)?.runtime ?? findRuntime(this.getApplicationContext()))?.chain.resolvers ?? [];
@@ -71,11 +86,5 @@ export class ContentNegotiatingViewResolver extends ApplicationObject implements
     if (chosen) return chosen;
     const message = `The view ${quote(viewName)} comes as ${[...new Set(offered)].join(', ')}; the client takes none.`;
     throw new StatusError(406, 'NOT_ACCEPTABLE', message);
-  }
-
-  /** @internal */
-  [EXPLAIN](): Explanation {
-    const hopeless = this.constructor === ContentNegotiatingViewResolver;
-    return { reason: 'no other resolver has a view to choose', hopeless };
   }
 }

@@ -5,8 +5,9 @@ import { assignModel, type Model } from '../model/model.js';
 import { checkOptions, hasMethod, type Rules } from '../options/check-options.js';
 import { ROLE, type View } from '../view/view.js';
 
+/** The options of {@link JsonView}. */
 export interface JsonViewOptions {
-  /** @default 'application/json; charset=utf-8' */
+  /** A media type. @default 'application/json; charset=utf-8' */
   readonly contentType?: string;
 }
 
@@ -16,22 +17,25 @@ const RULES: Rules<JsonViewOptions> = { contentType: CONTENT_TYPE_RULE };
 export class JsonView implements View {
   /** @internal */
   readonly [ROLE] = 'data';
+  /** The media type that is sent, and offered in content negotiation. */
   readonly contentType: string;
 
+  /** @throws `INVALID_OPTION` for an unknown option, or one of the wrong type. */
   constructor(options: JsonViewOptions = {}) {
     checkOptions(new.target.name, options, RULES, new.target === JsonView);
     this.contentType = options.contentType ?? 'application/json; charset=utf-8';
   }
 
+  /** Sends the model as JSON. */
   render(model: Model, exchange: ViewExchange): void {
     const { page, pageModel } = findExchange(exchange) ?? {};
-    // A view that wraps this one passes on the model of a page.
+    // A view that wraps this one hands over a whole page's model, shared values included. Keep only the handler's.
     const data = page && model === pageModel ? { ...page.viewModel, ...serializable(page.model) } : model;
     exchange.send(JSON.stringify(data));
   }
 }
 
-/** As on a JSON route, a model's `toJSON` has its say, and the getters of its class stay out. */
+/** The values that a JSON route would send: those of `toJSON()` if there is one, and no getter of the model's class. */
 function serializable(model: Model): Model {
   return hasMethod(model, 'toJSON') ? assignModel({}, (model as { toJSON(): object }).toJSON()) : model;
 }

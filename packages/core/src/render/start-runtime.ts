@@ -1,9 +1,8 @@
 import { describeResolver, ResolverChain } from '../chain/resolver-chain.js';
+import { internalsOf } from '../chain/resolver-internals.js';
 import type { ViewResolver } from '../chain/view-resolver.js';
 import { CookieFlashStore } from '../flash/cookie-flash-store.js';
 import { initializeBean } from '../lifecycle/lifecycle.js';
-import { InternalResourceViewResolver } from '../resolver/internal-resource-view-resolver.js';
-import { TAKES_EVERY_NAME } from '../resolver/internal-keys.js';
 import { toSettings, type ApplicationOptions } from '../runtime/settings.js';
 import { ViewRuntime, type BeanToken, type Host } from '../runtime/view-runtime.js';
 
@@ -27,9 +26,7 @@ export async function startRuntime(
 }
 
 function warnOfHiddenResolvers({ resolvers }: ResolverChain, log: Host['log']): void {
-  const at = resolvers.findIndex(
-    (resolver) => resolver instanceof InternalResourceViewResolver && resolver[TAKES_EVERY_NAME],
-  );
+  const at = resolvers.findIndex((resolver) => internalsOf(resolver).takesEveryName?.());
   const [greedy, ...hidden] = at === -1 ? [] : resolvers.slice(at).map(describeResolver);
   if (hidden.length === 0) return;
   log.warn(

@@ -1,26 +1,29 @@
-import type { ResolutionContext } from '../view/view-exchange.js';
+import { INTERNALS, type ResolverInternals } from '../chain/resolver-internals.js';
+import { isUrlName, type ViewResolver } from '../chain/view-resolver.js';
 import { ApplicationObject } from '../lifecycle/application-object.js';
-import { initializeBean } from '../lifecycle/lifecycle.js';
 import type { Awaitable } from '../model/awaitable.js';
-import { checkOptions, type Rules } from '../options/check-options.js';
+import type { Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { findRuntime } from '../runtime/runtime-token.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
 import type { View } from '../view/view.js';
-import { INITIALIZE_VIEW, MARK_INITIALIZED } from './internal-keys.js';
+import { checkResolverOptions } from './resolver-options.js';
 import { ViewCache } from './view-cache.js';
-import { isUrlName, type ViewResolver } from '../chain/view-resolver.js';
+import { ViewInitializer } from './view-initializer.js';
 
+/** How a resolver keeps its views. Compiled templates are kept by the engine, whatever these say. */
 export interface CachingOptions {
   /** Keeps each view after its first use. @default true */
   readonly cache?: boolean;
   /** Most views kept; the least recently used gives way. 0 turns caching off. @default 1024 */
   readonly cacheLimit?: number;
-  /** Also remembers names that were passed on, apart from the views. @default true */
+  /** Also remembers the names that were passed on. They do not count towards the limit of views. @default true */
   readonly cacheUnresolved?: boolean;
   /** Says whether a new view may be kept. @default every view */
   readonly cacheFilter?: (view: View, viewName: string, context: ResolutionContext) => boolean;
 }
 
+/** The checks of {@link CachingOptions}. */
 export const CACHING_RULES: Rules<CachingOptions> = {
   cache: is.boolean,
   cacheLimit: is.integer(0, Number.MAX_SAFE_INTEGER),
@@ -28,31 +31,38 @@ export const CACHING_RULES: Rules<CachingOptions> = {
   cacheFilter: is.function,
 };
 
-/** Base for resolvers whose views are worth keeping. Implement {@link loadView}. */
-export abstract class AbstractCachingViewResolver extends ApplicationObject implements ViewResolver {
-  readonly #cache: ViewCache | undefined;
-  readonly #options: CachingOptions;
-  readonly #initialized = new WeakMap<View, Promise<void>>();
+/** The internals of a resolver that creates views. */
+export interface CachingInternals extends ResolverInternals {
+  readonly initializer: ViewInitializer;
+}
 
+/** Base for resolvers that create each view once and keep it. Implement {@link loadView}. */
+export abstract class AbstractCachingViewResolver extends ApplicationObject implements ViewResolver {
+  /** @internal */
+  readonly [INTERNALS]: CachingInternals = { initializer: new ViewInitializer(() => this.getApplicationContext()) };
+
+  readonly #cache: ViewCache | undefined;
+  readonly #keeps: (view: View | null, viewName: string, context: ResolutionContext) => boolean;
+
+  /** @throws `INVALID_OPTION` for an option of the wrong type. */
   constructor(options: CachingOptions = {}) {
     super();
-    checkOptions(new.target.name, options, CACHING_RULES, false);
-    const { cache = true, cacheLimit = 1024 } = options;
+    const checked = checkResolverOptions(new.target, AbstractCachingViewResolver, options, CACHING_RULES);
+    const { cache = true, cacheLimit = 1024, cacheUnresolved = true, cacheFilter } = checked;
     this.#cache = cache && cacheLimit > 0 ? new ViewCache(cacheLimit) : undefined;
-    this.#options = options;
+    this.#keeps = (view, viewName, context) =>
+      view ? (cacheFilter?.(view, viewName, context) ?? true) : cacheUnresolved;
   }
 
+  /** The cached view, or else the one that {@link createView} gives. `null` passes the name on. */
   resolveViewName(viewName: string, context: ResolutionContext): Awaitable<View | null> {
     const cache = this.#cache;
-    // URLs are endless in number, and their views cost next to nothing.
+    // Redirects and forwards are not cached: there is no end to their URLs, and their views are cheap to make.
     if (!cache || isUrlName(viewName)) return this.#create(viewName, context);
     const key = this.getCacheKey(viewName, context);
     const cached = cache.get(key);
     if (cached !== undefined) return cached;
-    const { cacheFilter, cacheUnresolved = true } = this.#options;
-    return cache.load(key, this.#create(viewName, context), (view) =>
-      view ? (cacheFilter?.(view, viewName, context) ?? true) : cacheUnresolved,
-    );
+    return cache.load(key, this.#create(viewName, context), (view) => this.#keeps(view, viewName, context));
   }
 
   /** Forgets one name. `context`, or just a locale, picks the entry where the key depends on it. */
@@ -61,6 +71,7 @@ export abstract class AbstractCachingViewResolver extends ApplicationObject impl
     this.#cache?.delete(this.getCacheKey(viewName, typeof locale === 'string' ? { locale } : locale));
   }
 
+  /** Forgets every view and every name that was passed on. */
   clearCache(): void {
     this.#cache?.clear();
   }
@@ -78,25 +89,9 @@ export abstract class AbstractCachingViewResolver extends ApplicationObject impl
   /** The view for a name, or `null` to pass the name on. */
   protected abstract loadView(viewName: string, context: ResolutionContext): Awaitable<View | null>;
 
-  /** @internal Runs a view's lifecycle hooks, unless this resolver has run them. */
-  protected [INITIALIZE_VIEW](viewName: string, view: View): Promise<void> {
-    let done = this.#initialized.get(view);
-    if (!done) {
-      done = initializeBean(view, viewName, this.getApplicationContext());
-      this.#initialized.set(view, done);
-      done.catch(() => this.#initialized.delete(view));
-    }
-    return done;
-  }
-
-  /** @internal Counts `view` as initialized: it stands in for one that is. */
-  protected [MARK_INITIALIZED](view: View): void {
-    this.#initialized.set(view, Promise.resolve());
-  }
-
   async #create(viewName: string, context: ResolutionContext): Promise<View | null> {
     const view = await this.createView(viewName, context);
-    if (view) await this[INITIALIZE_VIEW](viewName, view);
+    if (view) await this[INTERNALS].initializer.initialize(viewName, view);
     return view ?? null;
   }
 }

@@ -1,13 +1,13 @@
 import type { ResolutionContext } from '../view/view-exchange.js';
 import type { Awaitable } from '../model/awaitable.js';
-import { checkOptions, invalidOption } from '../options/check-options.js';
+import { invalidOption } from '../options/check-options.js';
 import { isProduction } from '../options/environment.js';
 import { findRuntime } from '../runtime/runtime-token.js';
-import type { Explanation } from '../chain/explanation.js';
+import { INTERNALS, type Explanation } from '../chain/resolver-internals.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from './url-based-options.js';
 import { UrlBasedViewResolver } from './url-based-view-resolver.js';
 import { printable } from '../errors/describe.js';
-import { BUILT_IN, EXPLAIN_LOCATION, URL_OF } from './internal-keys.js';
+import { checkResolverOptions } from './resolver-options.js';
 import type { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
 import { InternalResourceView } from '../dispatch/internal-resource-view.js';
 import type { WebRoot } from '../runtime/web-root.js';
@@ -17,38 +17,43 @@ import type { WebRoot } from '../runtime/web-root.js';
  * Outside production `cache` defaults to `false`, so new and deleted files show at the next request.
  *
  * @example
+ * ```ts
  * new ChainableUrlBasedViewResolver({ prefix: '/WEB-INF/page/', suffix: '.njk', order: 0 });
+ * ```
  */
 export class ChainableUrlBasedViewResolver extends UrlBasedViewResolver {
-  /** @internal */
-  static readonly [BUILT_IN] = true;
-
+  /** @throws `INVALID_OPTION` for an unknown option, or one of the wrong type. */
   constructor(options: UrlBasedViewResolverOptions = {}) {
-    checkOptions(new.target.name, options, URL_BASED_RULES, new.target === ChainableUrlBasedViewResolver);
-    super({ ...options, viewClass: options.viewClass ?? InternalResourceView, cache: options.cache ?? isProduction() });
+    const checked = checkResolverOptions(new.target, ChainableUrlBasedViewResolver, options, URL_BASED_RULES);
+    const { viewClass = InternalResourceView, cache = isProduction() } = checked;
+    super({ ...checked, viewClass, cache });
+    const internals = this[INTERNALS];
+    const { urlOf } = internals;
+    internals.looksForFiles = true;
+    // The file is found from the top of `webRoot`, so the forward must not be relative to the request.
+    internals.urlOf = (viewName, context) => urlOf(viewName, context).replace(/^\/?/, '/');
+    internals.explainMissing = (viewName, context) => this.#explainMissing(viewName, context);
   }
 
+  /** Fails start-up if the module has no `webRoot`. */
   override afterPropertiesSet(): Awaitable<void> {
     this.#webRoot();
     return super.afterPropertiesSet();
   }
 
+  /** A view that forwards to the name's file, or `null` if there is no such file. */
   protected override buildView(viewName: string, context?: ResolutionContext): Awaitable<AbstractUrlBasedView | null> {
-    return this.#webRoot().find(this[URL_OF](viewName, context)) ? super.buildView(viewName, context) : null;
+    return this.#webRoot().find(this[INTERNALS].urlOf(viewName, context)) ? super.buildView(viewName, context) : null;
   }
 
-  /** @internal The file was found from the top of `webRoot`, so the forward must not be relative to the request. */
-  protected override [URL_OF](viewName: string, context: ResolutionContext | undefined): string {
-    return super[URL_OF](viewName, context).replace(/^\/?/, '/');
-  }
-
-  /** @internal */
-  protected override [EXPLAIN_LOCATION](viewName: string, context: ResolutionContext | undefined): Explanation {
+  #explainMissing(viewName: string, context: ResolutionContext | undefined): Explanation {
     const webRoot = this.#webRoot();
-    const url = this[URL_OF](viewName, context);
+    const url = this[INTERNALS].urlOf(viewName, context);
+    const file = webRoot.pathOf(url);
     return {
-      reason: `no file ${printable(webRoot.pathOf(url))}`,
-      hopeless: !context && !webRoot.find(url),
+      reason: `no file ${printable(file)}`,
+      tried: [file],
+      neverResolves: !context && !webRoot.find(url),
       knownNames: () => webRoot.listing.viewNames(this.getPrefix(context), this.getSuffix()),
     };
   }

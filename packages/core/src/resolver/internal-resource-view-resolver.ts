@@ -1,11 +1,13 @@
-import { checkOptions, type Rules } from '../options/check-options.js';
+import type { Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
-import { TAKES_EVERY_NAME, VIEW_OPTIONS } from './internal-keys.js';
+import { INTERNALS } from '../chain/resolver-internals.js';
+import { checkResolverOptions } from './resolver-options.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from './url-based-options.js';
 import { UrlBasedViewResolver } from './url-based-view-resolver.js';
 import type { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
 import { InternalResourceView, type InternalResourceViewOptions } from '../dispatch/internal-resource-view.js';
 
+/** The options of {@link InternalResourceViewResolver}. */
 export interface InternalResourceViewResolverOptions extends UrlBasedViewResolverOptions {
   /** Includes each view rather than forwarding to it. `forward:` names still forward. @default false */
   readonly alwaysInclude?: boolean;
@@ -18,16 +20,27 @@ const RULES: Rules<InternalResourceViewResolverOptions> = { ...URL_BASED_RULES, 
  * allow, whether the target exists or not, so it belongs last in the chain.
  */
 export class InternalResourceViewResolver extends UrlBasedViewResolver {
-  readonly #alwaysInclude: boolean | undefined;
-
+  /** @throws `INVALID_OPTION` for an unknown option, or one of the wrong type. */
   constructor(options: InternalResourceViewResolverOptions = {}) {
-    checkOptions(new.target.name, options, RULES, new.target === InternalResourceViewResolver);
-    super({ ...options, viewClass: options.viewClass ?? InternalResourceView });
-    this.#alwaysInclude = options.alwaysInclude;
+    const checked = checkResolverOptions(new.target, InternalResourceViewResolver, options, RULES);
+    const { viewClass = InternalResourceView, alwaysInclude } = checked;
+    super({ ...checked, viewClass });
+    const internals = this[INTERNALS];
+    const { viewOptions } = internals;
+    internals.viewOptions = (): InternalResourceViewOptions => ({
+      ...viewOptions(),
+      alwaysInclude,
+      preventDispatchLoop: true,
+    });
+    internals.takesEveryName = () => this.#takesEveryName();
   }
 
-  /** @internal Whether no name gets past this resolver. */
-  get [TAKES_EVERY_NAME](): boolean {
+  /** What `viewClass` must be or extend. @default InternalResourceView */
+  protected override requiredViewClass(): abstract new (...args: never[]) => AbstractUrlBasedView {
+    return InternalResourceView;
+  }
+
+  #takesEveryName(): boolean {
     const own = InternalResourceViewResolver.prototype;
     const hooks = ['resolveViewName', 'createView', 'canHandle', 'loadView', 'buildView'];
     return (
@@ -35,15 +48,5 @@ export class InternalResourceViewResolver extends UrlBasedViewResolver {
       this.getViewClass() === InternalResourceView &&
       hooks.every((hook) => Reflect.get(this, hook) === Reflect.get(own, hook))
     );
-  }
-
-  /** @default InternalResourceView */
-  protected override requiredViewClass(): abstract new (...args: never[]) => AbstractUrlBasedView {
-    return InternalResourceView;
-  }
-
-  /** @internal */
-  protected override [VIEW_OPTIONS](): InternalResourceViewOptions {
-    return { ...super[VIEW_OPTIONS](), alwaysInclude: this.#alwaysInclude, preventDispatchLoop: true };
   }
 }

@@ -1,11 +1,12 @@
 import { isMap } from 'node:util/types';
 import { describeValue } from '../errors/describe.js';
 import type { ResolutionContext } from '../view/view-exchange.js';
-import { assignModel, type Model } from '../model/model.js';
-import { checkOptions, invalidOption } from '../options/check-options.js';
+import { addStaticAttributes } from '../base-view/static-attributes.js';
+import type { Model } from '../model/model.js';
+import { invalidOption } from '../options/check-options.js';
 import { AbstractCachingViewResolver } from './abstract-caching-view-resolver.js';
-import { PREFIX_VARIES, REQUIRE_CONTEXT } from './internal-keys.js';
-import { URL_BASED_RULES, type UrlBasedViewResolverOptions, type ViewClass } from './url-based-options.js';
+import { requireContext } from './url-based-internals.js';
+import type { UrlBasedViewResolverOptions, ViewClass } from './url-based-options.js';
 import { LOWEST_PRECEDENCE, type Ordered } from '../chain/view-resolver.js';
 
 /** The options of a `UrlBasedViewResolver`, each behind the method that a subclass reads or overrides. */
@@ -13,15 +14,16 @@ export abstract class UrlBasedConfiguration extends AbstractCachingViewResolver 
   readonly #options: UrlBasedViewResolverOptions;
   readonly #attributes: Model;
 
+  /** @param options Checked by `UrlBasedViewResolver`. */
   constructor(options: UrlBasedViewResolverOptions) {
     super(options);
-    checkOptions(new.target.name, options, URL_BASED_RULES, false);
     const { attributes, attributesMap: more } = options;
     this.#options = options;
-    this.#attributes = assignModel({}, attributes, true);
-    assignModel(this.#attributes, isMap(more) ? Object.fromEntries<unknown>(more) : more, true);
+    this.#attributes = addStaticAttributes({}, attributes);
+    addStaticAttributes(this.#attributes, isMap(more) ? Object.fromEntries<unknown>(more) : more);
   }
 
+  /** The place in the chain; lower comes first. @default the `order` option */
   getOrder(): number {
     return this.#options.order ?? LOWEST_PRECEDENCE;
   }
@@ -31,71 +33,69 @@ export abstract class UrlBasedConfiguration extends AbstractCachingViewResolver 
     return this.#attributes;
   }
 
+  /** The application's own hosts, for `redirect:` views. @default the `redirectHosts` option */
   getRedirectHosts(): readonly string[] | undefined {
     return this.#options.redirectHosts;
   }
 
-  /** `context` is needed only when the `prefix` option is a function. */
+  /** What goes before the view name. `context` is needed only when the `prefix` option is a function. */
   protected getPrefix(context?: ResolutionContext): string {
     const { prefix = '' } = this.#options;
     if (typeof prefix === 'string') return prefix;
-    const made: unknown = prefix(this[REQUIRE_CONTEXT](context));
+    const made: unknown = prefix(requireContext(this, context));
     if (typeof made === 'string') return made;
     throw invalidOption(
       `The prefix function of ${this.constructor.name} returned ${describeValue(made)}, not a string.`,
     );
   }
 
+  /** What goes after the view name. @default the `suffix` option */
   protected getSuffix(): string {
     return this.#options.suffix ?? '';
   }
 
+  /** The class of the views. @default the `viewClass` option */
   protected getViewClass(): ViewClass | undefined {
     return this.#options.viewClass;
   }
 
+  /** The patterns of the names to handle; `undefined` for all. @default the `viewNames` option */
   protected getViewNames(): readonly string[] | undefined {
     return this.#options.viewNames;
   }
 
+  /** The views' media type; `undefined` for HTML. @default the `contentType` option */
   protected getContentType(): string | undefined {
     return this.#options.contentType;
   }
 
+  /** The model key of the request context. @default the `requestContextAttribute` option */
   protected getRequestContextAttribute(): string | undefined {
     return this.#options.requestContextAttribute;
   }
 
+  /** Whether views get the route's parameters; `undefined` leaves it to them. @default the `exposePathVariables` option */
   protected getExposePathVariables(): boolean | undefined {
     return this.#options.exposePathVariables ?? undefined;
   }
 
+  /** Whether templates can read every provider. @default the `exposeContextBeansAsAttributes` option */
   protected getExposeContextBeansAsAttributes(): boolean | undefined {
     return this.#options.exposeContextBeansAsAttributes;
   }
 
+  /** The providers that templates can read. @default the `exposedContextBeanNames` option */
   protected getExposedContextBeanNames(): readonly string[] | undefined {
     return this.#options.exposedContextBeanNames;
   }
 
+  /** Whether `redirect:/path` gets the context path. @default the `redirectContextRelative` option */
   protected isRedirectContextRelative(): boolean {
     return this.#options.redirectContextRelative ?? true;
   }
 
+  /** Whether `redirect:` answers 302 rather than 303. @default the `redirectHttp10Compatible` option */
   protected isRedirectHttp10Compatible(): boolean {
     return this.#options.redirectHttp10Compatible ?? true;
-  }
-
-  /** @internal */
-  protected get [PREFIX_VARIES](): boolean {
-    return typeof this.#options.prefix === 'function' || this.getPrefix !== UrlBasedConfiguration.prototype.getPrefix;
-  }
-
-  /** @internal */
-  protected [REQUIRE_CONTEXT](context: ResolutionContext | undefined): ResolutionContext {
-    if (context) return context;
-    throw invalidOption(
-      `The views of ${this.constructor.name} depend on the request. Pass the context on to buildView() and getPrefix().`,
-    );
   }
 }

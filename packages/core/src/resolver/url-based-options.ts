@@ -11,6 +11,7 @@ import { CACHING_RULES, type CachingOptions } from './abstract-caching-view-reso
 /** A class that a resolver can instantiate with a URL and the resolver's view options. */
 export type ViewClass = new (url: string, options: never) => AbstractUrlBasedView;
 
+/** The options of `UrlBasedViewResolver`, which every resolver of files has too. */
 export interface UrlBasedViewResolverOptions extends CachingOptions, ViewOptions {
   /** The class of the views, constructed with `(url, options)`. */
   readonly viewClass?: ViewClass;
@@ -34,6 +35,7 @@ export interface UrlBasedViewResolverOptions extends CachingOptions, ViewOptions
   readonly redirectViewProvider?: (url: string) => RedirectView;
 }
 
+/** The checks of {@link UrlBasedViewResolverOptions}. */
 export const URL_BASED_RULES: Rules<UrlBasedViewResolverOptions> = {
   ...CACHING_RULES,
   ...VIEW_RULES,

@@ -2,22 +2,16 @@ import { InternalResourceView } from '../dispatch/internal-resource-view.js';
 import { didYouMean } from '../errors/near-name.js';
 import type { ResolutionContext } from '../view/view-exchange.js';
 import { andThen, type Awaitable } from '../model/awaitable.js';
-import { checkOptions, invalidOption } from '../options/check-options.js';
+import { invalidOption } from '../options/check-options.js';
 import { RedirectView } from '../redirect/redirect-view.js';
 import { findRuntime } from '../runtime/runtime-token.js';
 import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
 import type { ViewOptions } from '../base-view/abstract-view.js';
 import type { View } from '../view/view.js';
-import { EXPLAIN, type Explanation } from '../chain/explanation.js';
-import {
-  BUILT_IN,
-  EXPLAIN_LOCATION,
-  INITIALIZE_VIEW,
-  MARK_INITIALIZED,
-  PREFIX_VARIES,
-  URL_OF,
-  VIEW_OPTIONS,
-} from './internal-keys.js';
+import { INTERNALS, type Explanation } from '../chain/resolver-internals.js';
+import { reportRejections } from '../base-view/static-attributes.js';
+import { checkResolverOptions, isBuiltIn } from './resolver-options.js';
+import type { UrlBasedInternals } from './url-based-internals.js';
 import { UrlBasedConfiguration } from './url-based-configuration.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from './url-based-options.js';
 import { canEscape } from '../files/can-escape.js';
@@ -30,21 +24,42 @@ import { FORWARD_URL_PREFIX, isUrlName, REDIRECT_URL_PREFIX } from '../chain/vie
  * `applyLifecycleMethods`, and the view's `checkResource`.
  */
 export class UrlBasedViewResolver extends UrlBasedConfiguration {
+  /** `redirect:`, which makes the rest of a view name the URL of a redirect. */
   static readonly REDIRECT_URL_PREFIX = REDIRECT_URL_PREFIX;
+  /** `forward:`, which makes the rest of a view name the path of a route or file that answers instead. */
   static readonly FORWARD_URL_PREFIX = FORWARD_URL_PREFIX;
 
-  readonly #redirectViewProvider: UrlBasedViewResolverOptions['redirectViewProvider'];
+  /** @internal */
+  declare readonly [INTERNALS]: UrlBasedInternals;
 
+  readonly #options: UrlBasedViewResolverOptions;
+
+  /** @throws `INVALID_OPTION` for an unknown option, or one of the wrong type. */
   constructor(options: UrlBasedViewResolverOptions = {}) {
-    super(options);
-    if (new.target === UrlBasedViewResolver) checkOptions(new.target.name, options, URL_BASED_RULES);
-    this.#redirectViewProvider = options.redirectViewProvider;
+    const checked = checkResolverOptions(new.target, UrlBasedViewResolver, options, URL_BASED_RULES);
+    super(checked);
+    this.#options = checked;
+    this[INTERNALS] = {
+      ...(this as UrlBasedConfiguration)[INTERNALS],
+      looksForFiles: false,
+      isSafeName: (viewName, context) => this.#isSafeName(viewName, context),
+      urlOf: (viewName, context) => this.#urlOf(viewName, context),
+      viewOptions: () => this.#viewOptions(),
+      explain: (viewName, context) => this.#explain(viewName, context),
+      explainMissing: (viewName, context) => ({
+        reason: `nothing at ${this.#urlOf(viewName, context)}`,
+        neverResolves: false,
+      }),
+    };
   }
 
+  /** Fails start-up for a `viewClass` of the wrong kind, or an exposed provider that does not exist. */
   override afterPropertiesSet(): Awaitable<void> {
     // A subclass may make its views without a view class.
     if (this.getViewClass() || this.constructor === UrlBasedViewResolver) this.#checkedViewClass();
-    const beans = findRuntime(this.getApplicationContext())?.beans;
+    const runtime = findRuntime(this.getApplicationContext());
+    if (runtime) reportRejections(this.getAttributesMap(), this.constructor.name, runtime.log);
+    const beans = runtime?.beans;
     const unknown = beans && this.getExposedContextBeanNames()?.find((name) => !beans.has(name));
     if (beans && unknown) {
       const problem = `Option "exposedContextBeanNames" of ${this.constructor.name} names "${unknown}"`;
@@ -52,9 +67,9 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration {
     }
   }
 
-  /** @default the view name, after the prefix if that is a function */
+  /** Requests with equal keys share a view. @default the view name, after the prefix if that is a function */
   protected override getCacheKey(viewName: string, context: ResolutionContext): string | number | object {
-    if (!this[PREFIX_VARIES]) return viewName;
+    if (!this.#prefixVaries()) return viewName;
     const prefix = this.getPrefix(context);
     return `${prefix.length} ${prefix}${viewName}`;
   }
@@ -63,12 +78,12 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration {
   protected override createView(viewName: string, context: ResolutionContext): Awaitable<View | null> {
     if (!this.canHandle(viewName, context)) return null;
     if (viewName.startsWith(REDIRECT_URL_PREFIX)) {
-      return this.#apply(viewName, this.#redirectTo(viewName.slice(REDIRECT_URL_PREFIX.length)));
+      return this.#initialize(viewName, this.#redirectTo(viewName.slice(REDIRECT_URL_PREFIX.length)));
     }
     if (viewName.startsWith(FORWARD_URL_PREFIX)) {
-      return this.#apply(viewName, new InternalResourceView(viewName.slice(FORWARD_URL_PREFIX.length)));
+      return this.#initialize(viewName, new InternalResourceView(viewName.slice(FORWARD_URL_PREFIX.length)));
     }
-    return this.#refuses(viewName, context) ? null : this.loadView(viewName, context);
+    return this.#isSafeName(viewName, context) ? this.loadView(viewName, context) : null;
   }
 
   /** Whether this resolver takes the name at all. @default whether it fits `viewNames` */
@@ -80,17 +95,17 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration {
   protected loadView(viewName: string, context: ResolutionContext): Awaitable<View | null> {
     return andThen(this.buildView(viewName, context), async (built) => {
       if (!built) return null;
-      const view = await this.#apply(viewName, built);
+      const view = await this.#initialize(viewName, built);
       return (await built.checkResource(context)) ? view : null;
     });
   }
 
   /** A new view for the name, or `null` to pass the name on. */
   protected buildView(viewName: string, context?: ResolutionContext): Awaitable<AbstractUrlBasedView | null> {
-    return this.instantiateView(this[URL_OF](viewName, context), this[VIEW_OPTIONS]());
+    return this.instantiateView(this[INTERNALS].urlOf(viewName, context), this[INTERNALS].viewOptions());
   }
 
-  /** @default `new viewClass(url, options)` */
+  /** Constructs the view. @default `new viewClass(url, options)` */
   protected instantiateView(url: string, options: ViewOptions): AbstractUrlBasedView {
     return new (this.#checkedViewClass())(url, options as never);
   }
@@ -102,20 +117,23 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration {
 
   /** Runs the view's lifecycle hooks, and gives the view to use: this one, or one that wraps it. */
   protected applyLifecycleMethods(viewName: string, view: AbstractUrlBasedView): Awaitable<View> {
-    return this[INITIALIZE_VIEW](viewName, view).then(() => view);
+    return this[INTERNALS].initializer.initialize(viewName, view).then(() => view);
   }
 
-  /** @internal */
-  protected [URL_OF](viewName: string, context: ResolutionContext | undefined): string {
+  /** Whether the prefix can differ between requests, and so may hold text from the client. */
+  #prefixVaries(): boolean {
+    return typeof this.#options.prefix === 'function' || this.getPrefix !== UrlBasedViewResolver.prototype.getPrefix;
+  }
+
+  #urlOf(viewName: string, context: ResolutionContext | undefined): string {
     // An internal resource's location is read as a URL, where a name must stay a plain path.
     const isUrl = extendsClass(this.getViewClass(), InternalResourceView);
     const escape = (text: string): string => (isUrl ? text.replace(/[%?#]/g, encodeURIComponent) : text);
     const prefix = this.getPrefix(context);
-    return (this[PREFIX_VARIES] ? escape(prefix) : prefix) + escape(viewName) + this.getSuffix();
+    return (this.#prefixVaries() ? escape(prefix) : prefix) + escape(viewName) + this.getSuffix();
   }
 
-  /** @internal */
-  protected [VIEW_OPTIONS](): ViewOptions {
+  #viewOptions(): ViewOptions {
     return {
       contentType: this.getContentType(),
       attributes: this.getAttributesMap(),
@@ -126,39 +144,32 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration {
     };
   }
 
-  /** @internal Where the view of an acceptable name would be. */
-  protected [EXPLAIN_LOCATION](viewName: string, context: ResolutionContext | undefined): Explanation {
-    return { reason: `nothing at ${this[URL_OF](viewName, context)}`, hopeless: false };
-  }
-
-  /** @internal */
-  [EXPLAIN](viewName: string, context: ResolutionContext | undefined): Explanation {
-    const { reason, hopeless, knownNames } = this.#explain(viewName, context);
-    // Nothing can be foreseen of a user's subclass.
-    return { reason, hopeless: hopeless && Object.hasOwn(this.constructor, BUILT_IN), knownNames };
-  }
-
   #explain(viewName: string, context: ResolutionContext | undefined): Explanation {
-    if (!this.#fitsViewNames(viewName)) return { reason: 'not among its viewNames', hopeless: true };
-    if (isUrlName(viewName) || (this[PREFIX_VARIES] && !context)) return { reason: 'passed', hopeless: false };
-    if (this.#refuses(viewName, context))
-      return { reason: 'the name or its prefix is no plain path below the folder', hopeless: true };
-    return this[EXPLAIN_LOCATION](viewName, context);
+    // A user's subclass can override any hook, so it might find any name.
+    const neverResolves = isBuiltIn(this.#options) && this[INTERNALS].looksForFiles;
+    if (!this.#fitsViewNames(viewName)) return { reason: 'not among its viewNames', neverResolves };
+    if (isUrlName(viewName) || (this.#prefixVaries() && !context)) return { reason: 'passed', neverResolves: false };
+    if (!this.#isSafeName(viewName, context)) {
+      return { reason: 'the name or its prefix is no plain path below the folder', neverResolves };
+    }
+    const missing = this[INTERNALS].explainMissing(viewName, context);
+    return { ...missing, neverResolves: neverResolves && missing.neverResolves };
   }
 
   #fitsViewNames(viewName: string): boolean {
     return this.getViewNames()?.some((pattern) => matchesPattern(pattern, viewName)) ?? true;
   }
 
-  #refuses(viewName: string, context: ResolutionContext | undefined): boolean {
+  #isSafeName(viewName: string, context: ResolutionContext | undefined): boolean {
     const prefix = this.getPrefix(context);
-    // A fixed prefix may lead anywhere, but its last segment runs on into the name.
-    const untrusted = this[PREFIX_VARIES] ? prefix : prefix.slice(prefix.lastIndexOf('/') + 1);
-    return !isPlainName(viewName) || canEscape(untrusted + viewName + this.getSuffix());
+    // A fixed prefix is trusted, except for what follows its last slash: "." and the name "./x" would make "../x".
+    const untrusted = this.#prefixVaries() ? prefix : prefix.slice(prefix.lastIndexOf('/') + 1);
+    return isPlainName(viewName) && !canEscape(untrusted + viewName + this.getSuffix());
   }
 
   #redirectTo(url: string): RedirectView {
-    if (this.#redirectViewProvider) return this.#redirectViewProvider(url);
+    const { redirectViewProvider } = this.#options;
+    if (redirectViewProvider) return redirectViewProvider.call(this, url);
     return new RedirectView(url, {
       contextRelative: this.isRedirectContextRelative(),
       http10Compatible: this.isRedirectHttp10Compatible(),
@@ -166,9 +177,9 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration {
     });
   }
 
-  async #apply(viewName: string, built: AbstractUrlBasedView): Promise<View> {
+  async #initialize(viewName: string, built: AbstractUrlBasedView): Promise<View> {
     const view = await this.applyLifecycleMethods(viewName, built);
-    this[MARK_INITIALIZED](view);
+    this[INTERNALS].initializer.skip(view);
     return view;
   }
 

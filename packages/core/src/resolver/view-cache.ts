@@ -1,24 +1,21 @@
-import { LRUCache } from 'lru-cache';
+import { LookupCache } from '../files/lookup-cache.js';
 import type { View } from '../view/view.js';
 
-export type CacheKey = string | number | object;
+type CacheKey = string | number | object;
 
-/** Views and misses, kept apart so that no flood of unknown names pushes out a real view. */
+/** A resolver's views, the names that it passed on, and the loads that are under way. */
 export class ViewCache {
-  readonly #views: LRUCache<CacheKey, View>;
-  readonly #misses: LRUCache<CacheKey, true>;
+  readonly #results: LookupCache<CacheKey, View>;
   readonly #loading = new Map<CacheKey, Promise<View | null>>();
 
   constructor(limit: number) {
-    // Sized by maxSize, since max would allocate the whole limit at once.
-    const options = { maxSize: limit, sizeCalculation: () => 1 };
-    this.#views = new LRUCache<CacheKey, View>(options);
-    this.#misses = new LRUCache<CacheKey, true>(options);
+    this.#results = new LookupCache(limit);
   }
 
   /** A view, `null` for a known miss, the load under way, or `undefined`. */
   get(key: CacheKey): View | null | Promise<View | null> | undefined {
-    return this.#views.get(key) ?? (this.#misses.has(key) ? null : this.#loading.get(key));
+    const result = this.#results.get(key);
+    return result === undefined ? this.#loading.get(key) : result;
   }
 
   /** Shares `loading` with whoever asks meanwhile, then keeps its result if `keep` agrees. A failure is not kept. */
@@ -26,9 +23,7 @@ export class ViewCache {
     const isCurrent = (): boolean => this.#loading.get(key) === shared;
     const shared: Promise<View | null> = loading
       .then((view) => {
-        if (!isCurrent() || !keep(view)) return view;
-        if (view) this.#views.set(key, view);
-        else this.#misses.set(key, true);
+        if (isCurrent() && keep(view)) this.#results.set(key, view);
         return view;
       })
       .finally(() => isCurrent() && this.#loading.delete(key));
@@ -36,11 +31,15 @@ export class ViewCache {
     return shared;
   }
 
+  /** Forgets one key. A load that is under way still answers its callers, but is not kept. */
   delete(key: CacheKey): void {
-    for (const store of [this.#views, this.#misses, this.#loading]) store.delete(key);
+    this.#results.delete(key);
+    this.#loading.delete(key);
   }
 
+  /** Forgets every key. */
   clear(): void {
-    for (const store of [this.#views, this.#misses, this.#loading]) store.clear();
+    this.#results.clear();
+    this.#loading.clear();
   }
 }

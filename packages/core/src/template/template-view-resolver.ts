@@ -5,12 +5,13 @@ import type { ResolutionContext } from '../view/view-exchange.js';
 import { findFile, requireFolder } from '../files/find-file.js';
 import { localeEndings } from '../locale/locale.js';
 import type { Awaitable } from '../model/awaitable.js';
-import { checkOptions, invalidOption, type Rules } from '../options/check-options.js';
+import { invalidOption, type Rules } from '../options/check-options.js';
 import { isProduction } from '../options/environment.js';
 import { is } from '../options/rules.js';
-import type { Explanation } from '../chain/explanation.js';
-import { BUILT_IN, EXPLAIN_LOCATION, REQUIRE_CONTEXT, URL_OF, VIEW_OPTIONS } from '../resolver/internal-keys.js';
-import { recheck } from '../resolver/recheck.js';
+import { INTERNALS, type Explanation } from '../chain/resolver-internals.js';
+import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
+import { checkResolverOptions } from '../resolver/resolver-options.js';
+import { requireContext } from '../resolver/url-based-internals.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from '../resolver/url-based-options.js';
 import { UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
 import { canEscape } from '../files/can-escape.js';
@@ -19,6 +20,7 @@ import { bindEngine, ENGINE_RULE, type TemplateEngine, type TemplateFolder } fro
 import { TemplateListing } from '../files/template-listing.js';
 import { TemplateView, type TemplateViewOptions } from './template-view.js';
 
+/** The options of {@link TemplateViewResolver}. */
 export interface TemplateViewResolverOptions extends UrlBasedViewResolverOptions {
   /** Renders the files. */
   readonly engine: TemplateEngine;
@@ -30,6 +32,7 @@ export interface TemplateViewResolverOptions extends UrlBasedViewResolverOptions
   readonly reload?: boolean;
 }
 
+/** The checks of {@link TemplateViewResolverOptions}. */
 export const TEMPLATE_RULES: Rules<TemplateViewResolverOptions> = {
   ...URL_BASED_RULES,
   engine: ENGINE_RULE,
@@ -42,46 +45,61 @@ export const TEMPLATE_RULES: Rules<TemplateViewResolverOptions> = {
  * Renders the file at `root/prefix + name + suffix` with an engine, and passes the name on when there is none.
  *
  * @example
+ * ```ts
  * new TemplateViewResolver({ engine: expressEngine(ejs.renderFile), suffix: '.ejs' });
+ * ```
  */
 export class TemplateViewResolver extends UrlBasedViewResolver {
-  /** @internal */
-  static readonly [BUILT_IN] = true;
-
   readonly #options: TemplateViewResolverOptions;
   readonly #folder: TemplateFolder;
   readonly #listing: TemplateListing;
   #engine: TemplateEngine | undefined;
 
+  /** @throws `INVALID_OPTION` without an `engine`, and for an unknown option or one of the wrong type. */
   constructor(options: TemplateViewResolverOptions) {
-    checkOptions(new.target.name, options, TEMPLATE_RULES, new.target === TemplateViewResolver);
-    const { engine, prefix, root = 'views', reload = !isProduction(), viewClass = TemplateView } = options;
-    super({ ...options, viewClass, cacheUnresolved: options.cacheUnresolved ?? !reload });
+    const checked = checkResolverOptions(new.target, TemplateViewResolver, options, TEMPLATE_RULES);
+    const { engine, prefix, root = 'views', reload = !isProduction(), viewClass = TemplateView } = checked;
+    super({ ...checked, viewClass, cacheUnresolved: checked.cacheUnresolved ?? !reload });
     if (!engine) throw invalidOption(`${new.target.name} needs the option "engine": ${ENGINE_RULE.expected}.`);
     if (typeof prefix === 'string' && canEscape(prefix)) {
       throw invalidOption(`Option "prefix" of ${new.target.name} must stay below "root", with / between folders.`);
     }
-    this.#options = options;
+    this.#options = checked;
     this.#folder = { root: resolve(root), reload };
     this.#listing = new TemplateListing(this.#folder.root, reload);
+
+    const internals = this[INTERNALS];
+    const { urlOf, viewOptions } = internals;
+    internals.looksForFiles = true;
+    internals.urlOf = (viewName, context) => urlOf(viewName + this.#localeEnding(viewName, context), context);
+    internals.explainMissing = (viewName, context) => this.#explainMissing(viewName, context);
+    internals.viewOptions = (): TemplateViewOptions => ({
+      ...viewOptions(),
+      root: this.#folder.root,
+      engine: this.#boundEngine(),
+    });
   }
 
+  /** Fails start-up if `root` is set and is no folder. */
   override afterPropertiesSet(): Awaitable<void> {
     if (this.#options.root) requireFolder(this.#folder.root, `Option "root" of ${this.constructor.name}`);
     this.#boundEngine();
     return super.afterPropertiesSet();
   }
 
+  /** The view of the name's template, or `null` if there is no such file. */
   override resolveViewName(viewName: string, context: ResolutionContext): Awaitable<View | null> {
     const resolving = super.resolveViewName(viewName, context);
-    return this.#folder.reload ? recheck(resolving, context) : resolving;
+    return this.#folder.reload ? unlessDeleted(resolving, context) : resolving;
   }
 
+  /** Forgets one name, and looks at the folder afresh. The engine keeps what it has compiled. */
   override removeFromCache(viewName: string, context?: ResolutionContext | string): void {
     super.removeFromCache(viewName, context);
     this.#listing.clear();
   }
 
+  /** Forgets every name, and looks at the folder afresh. The engine keeps what it has compiled. */
   override clearCache(): void {
     super.clearCache();
     this.#listing.clear();
@@ -90,36 +108,28 @@ export class TemplateViewResolver extends UrlBasedViewResolver {
   /** With `localized`, the key names the variant that exists, so any number of locales share a few entries. */
   protected override getCacheKey(viewName: string, context: ResolutionContext): string | number | object {
     const key = super.getCacheKey(viewName, context) as string;
-    return this.#options.localized ? `${this.#variant(viewName, context)} ${key}` : key;
+    return this.#options.localized ? `${this.#localeEnding(viewName, context)} ${key}` : key;
   }
 
-  /** @internal */
-  protected override [URL_OF](viewName: string, context: ResolutionContext | undefined): string {
-    const variant = this.#options.localized ? this.#variant(viewName, this[REQUIRE_CONTEXT](context)) : '';
-    return super[URL_OF](viewName + variant, context);
-  }
-
-  /** @internal */
-  protected override [VIEW_OPTIONS](): TemplateViewOptions {
-    return { ...super[VIEW_OPTIONS](), root: this.#folder.root, engine: this.#boundEngine() };
-  }
-
-  /** @internal */
-  protected override [EXPLAIN_LOCATION](viewName: string, context: ResolutionContext | undefined): Explanation {
+  #explainMissing(viewName: string, context: ResolutionContext | undefined): Explanation {
     const { root } = this.#folder;
     const [prefix, suffix] = [this.getPrefix(context), this.getSuffix()];
     const { localized, viewClass } = this.#options;
     const endings = localized && context ? localeEndings(context.locale) : [];
     const hasVariant = (): boolean => !!localized && this.#listing.variantsOf(prefix + viewName, suffix).length > 0;
-    const files = [...endings, ''].map((ending) => printable(join(root, prefix + viewName + ending + suffix)));
+    const tried = [...endings, ''].map((ending) => join(root, prefix + viewName + ending + suffix));
     return {
-      reason: `no file ${files.join(' or ')}`,
-      hopeless: !context && !viewClass && !hasVariant() && !findFile(root, prefix + viewName + suffix),
+      reason: `no file ${tried.map(printable).join(' or ')}`,
+      tried,
+      neverResolves: !context && !viewClass && !hasVariant() && !findFile(root, prefix + viewName + suffix),
       knownNames: () => this.#listing.viewNames(prefix, suffix),
     };
   }
 
-  #variant(viewName: string, context: ResolutionContext): string {
+  /** The ending of the file that fits the locale best, such as `_de`, or `''`. */
+  #localeEnding(viewName: string, given: ResolutionContext | undefined): string {
+    if (!this.#options.localized) return '';
+    const context = requireContext(this, given);
     if (context.request) findExchange(context)?.setHeader('Vary', 'Accept-Language');
     const variants = this.#listing.variantsOf(this.getPrefix(context) + viewName, this.getSuffix());
     return (variants.length > 0 && localeEndings(context.locale).find((ending) => variants.includes(ending))) || '';
@@ -128,4 +138,10 @@ export class TemplateViewResolver extends UrlBasedViewResolver {
   #boundEngine(): TemplateEngine {
     return (this.#engine ??= bindEngine(this.#options.engine, this.#folder));
   }
+}
+
+/** Passes the name on if the file of a cached view has been deleted since. */
+async function unlessDeleted(resolving: Awaitable<View | null>, context: ResolutionContext): Promise<View | null> {
+  const view = await resolving;
+  return view instanceof AbstractUrlBasedView && !(await view.checkResource(context)) ? null : view;
 }
