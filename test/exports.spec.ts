@@ -14,12 +14,14 @@ const MAIN = `
   TemplateViewResolver TemplateViewResolverOptions UrlBasedViewResolver UrlBasedViewResolverOptions View ViewController
   ViewExchange ViewModel ViewModels ViewName ViewNotFoundError ViewOptions ViewRenderer ViewResolutionError
   ViewResolutionModule ViewResolutionModuleAsyncOptions ViewResolutionModuleOptions ViewResolutionOptions
-  ViewResolutionOptionsFactory ViewResolver expressEngine nunjucksEngine`;
+  ViewResolutionOptionsFactory ViewResolver expressEngine nunjucksEngine redirectTo`;
 const TESTING = 'RecordedView RenderViewRequest RenderedView ViewRecorder recordViews renderView';
 const CODES = `
-  ALREADY_SENT DISPATCH_LOOP FILE_UNREADABLE FLASH_TOO_LARGE FRAGMENT_NOT_FOUND INCLUDE_FAILED INVALID_DISPATCH
+  ALREADY_SENT AMBIGUOUS_ROUTE DISPATCH_LOOP FILE_UNREADABLE FLASH_TOO_LARGE FRAGMENT_NOT_FOUND INCLUDE_FAILED
+  INVALID_ARGUMENT INVALID_DISPATCH
   INVALID_FLASH INVALID_OPTION INVALID_REDIRECT INVALID_RESULT INVALID_VIEW_NAME MISSING_URI_VARIABLE NOTHING_SENT
-  NOT_ACCEPTABLE REDIRECT_NOT_ALLOWED REQUEST_REQUIRED RESOURCE_NOT_FOUND ROOT_NOT_FOUND SESSION_REQUIRED
+  NOT_ACCEPTABLE REDIRECT_NOT_ALLOWED REQUEST_REQUIRED RESOURCE_NOT_FOUND ROOT_NOT_FOUND ROUTE_NOT_FOUND
+  SESSION_REQUIRED
   TEMPLATE_ENCODING TEMPLATE_ERROR TEMPLATE_TOO_LARGE UNENCODABLE_TEXT VIEW_NOT_FOUND`;
 
 const words = (text) => text.trim().split(/\s+/);

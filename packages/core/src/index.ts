@@ -87,6 +87,9 @@ export {
 } from './chain/view-resolver.js';
 export { expressEngine } from './engine/express-engine.js';
 export { renderMethodOf, type TemplateJob } from './engine/template-job.js';
+export { routeUrl } from './helpers/links.js';
+export { RouteRedirectView } from './redirect/route-redirect-view.js';
+export { RouteTable, type RouteDefinition } from './routes/route-table.js';
 export { toSafeJson } from './helpers/safe-json.js';
 export type { TemplateEngine, TemplateFolder } from './engine/template-engine.js';
 export { templateFailure } from './engine/template-failure.js';

@@ -61,3 +61,4 @@ export type {
 } from './module/options.js';
 export { ViewResolutionModule } from './module/view-resolution.module.js';
 export { ViewRenderer } from './rendering/view-renderer.js';
+export { redirectTo } from './routes/redirect-to.js';

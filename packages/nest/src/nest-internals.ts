@@ -7,15 +7,20 @@ import {
   HTTP_CODE_METADATA,
   INTERCEPTORS_METADATA,
   METHOD_METADATA,
+  MODULE_PATH,
+  PATH_METADATA,
   REDIRECT_METADATA,
   RENDER_METADATA,
   RESPONSE_PASSTHROUGH_METADATA,
   ROUTE_ARGS_METADATA,
   SSE_METADATA,
+  VERSION_METADATA,
 } from '@nestjs/common/constants.js';
 import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
-import type { ApplicationConfig } from '@nestjs/core';
-import type { GlobalPrefix } from '#core';
+import { addLeadingSlash } from '@nestjs/common/utils/shared.utils.js';
+import type { ApplicationConfig, ModulesContainer } from '@nestjs/core';
+import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
+import type { GlobalPrefix, RouteDefinition } from '#core';
 
 export interface RouteFacts {
   /** `@Render`, `@Redirect`, `@Sse`, or a `@Res` or `@Next` that answers by itself. */
@@ -93,6 +98,53 @@ export function globalPrefixOf(config: ApplicationConfig): GlobalPrefix {
         return (name === 'ALL' || name === method || (name === 'GET' && method === 'HEAD')) && pathRegex.test(path);
       }) ?? false,
   };
+}
+
+type RoutePathMetadata = Parameters<RoutePathFactory['create']>[0];
+type Version = RoutePathMetadata['methodVersion'];
+
+/**
+ * Nest has no public table of its routes. This gives its own `RoutePathFactory` what its router does, so `RouterModule`,
+ * URI versions and the exclusions from the global prefix come out as they are served.
+ */
+export class RoutePaths {
+  readonly #factory: RoutePathFactory;
+
+  constructor(
+    private readonly config: ApplicationConfig,
+    private readonly modules: ModulesContainer,
+  ) {
+    this.#factory = new RoutePathFactory(config);
+  }
+
+  /** What `main.ts` can set that changes the paths. */
+  get settings(): readonly unknown[] {
+    const { config } = this;
+    return [config.getGlobalPrefix(), config.getGlobalPrefixOptions(), config.getVersioning()];
+  }
+
+  of(module: Type, controller: Type, handler: object): RouteDefinition['paths'] {
+    const read = <Value>(key: string, target: object) => Reflect.getMetadata(key, target) as Value | undefined;
+    const pathsOf = (target: object): string[] =>
+      [read<string | string[]>(PATH_METADATA, target) ?? []].flat().map(addLeadingSlash);
+    const versioningOptions = this.config.getVersioning();
+    const shared: RoutePathMetadata = {
+      modulePath: read<string>(MODULE_PATH + this.modules.applicationId, module) ?? read<string>(MODULE_PATH, module),
+      controllerVersion: read<Version>(VERSION_METADATA, controller) ?? versioningOptions?.defaultVersion,
+      methodVersion: read<Version>(VERSION_METADATA, handler),
+      versioningOptions,
+    };
+    const method = read<RequestMethod>(METHOD_METADATA, handler);
+    const globalPrefix = globalPrefixOf(this.config).path;
+    return pathsOf(controller).flatMap((ctrlPath) =>
+      pathsOf(handler).flatMap((methodPath) => {
+        const served = this.#factory.create({ ...shared, ctrlPath, methodPath, globalPrefix }, method);
+        return this.#factory
+          .create({ ...shared, ctrlPath, methodPath }, method)
+          .map((path, index) => ({ path, prefixed: !globalPrefix || served[index] !== path }));
+      }),
+    );
+  }
 }
 
 /**

@@ -1,3 +1,8 @@
+import { MemoryPort } from '../exchange/memory-port.js';
+import { RequestState } from '../exchange/request-state.js';
+import { pathOfRoute, type LinkOrigin } from '../routes/route-path.js';
+import type { Controller, Route } from '../routes/route-table.js';
+import type { ViewRuntime } from '../runtime/view-runtime.js';
 import { withContextPath } from '../url/context-url.js';
 import { toValidUrl } from '../url/percent-encode.js';
 import type { RequestLocation } from '../url/request-location.js';
@@ -5,7 +10,7 @@ import { spellValue } from '../url/simple-value.js';
 import { expandUriTemplate } from '../url/uri-template.js';
 import { appendQuery } from '../url/url-parts.js';
 import { LinkValues } from './link-values.js';
-import { badArgument, type TemplateArguments } from './template-arguments.js';
+import { badArgument, textArgument, type TemplateArguments } from './template-arguments.js';
 
 /** The `url` helper: a path with its placeholders filled, the context path in front, and a query. */
 export function linkToPath(location: RequestLocation, given: TemplateArguments): string {
@@ -20,4 +25,30 @@ export function linkToPath(location: RequestLocation, given: TemplateArguments):
   };
   const url = withContextPath(expandUriTemplate(template, lookUp, 'utf-8'), template, location);
   return appendQuery(toValidUrl(url), values.queryWithout(used));
+}
+
+/** The `route` helper: the URL of the handler that a template names. */
+export function linkToNamedRoute({ runtime, location }: RequestState, given: TemplateArguments): string {
+  const { routes } = runtime;
+  const route = routes.named(textArgument(given.positional[0], 'The name of route()'));
+  return linkToRoute(route, { location, prefix: routes.prefix }, new LinkValues('route', given));
+}
+
+/** The URL of a handler, as it is outside any request. */
+export function routeUrl(
+  runtime: ViewRuntime,
+  controller: Controller,
+  method: string,
+  variables?: object,
+  query?: object,
+): string {
+  const { routes } = runtime;
+  const { location } = new RequestState(runtime, new MemoryPort());
+  const values = new LinkValues('routeUrl', { positional: [method, variables, query], keywords: undefined });
+  return linkToRoute(routes.of(controller, method), { location, prefix: routes.prefix }, values);
+}
+
+function linkToRoute(route: Route, origin: LinkOrigin, values: LinkValues): string {
+  const { path, used } = pathOfRoute(route, origin, values.variable);
+  return appendQuery(path, values.queryWithout(used));
 }

@@ -1,6 +1,6 @@
 import type { Exchange } from '../exchange/exchange.js';
 import type { Model } from '../model/model.js';
-import { linkToPath } from './links.js';
+import { linkToNamedRoute, linkToPath } from './links.js';
 import { toSafeJson } from './safe-json.js';
 import { readArguments } from './template-arguments.js';
 import { translate } from './translate.js';
@@ -27,6 +27,11 @@ export class TemplateHelpers {
   /** `url(path, variables?, query?)`: a link within the application. */
   get url(): Helper {
     return (...given) => linkToPath(this.#exchange.root.location, readArguments(given));
+  }
+
+  /** `route(name, variables?, query?)`: the URL of a handler, named as in `'BooksController.detail'`. */
+  get route(): Helper {
+    return (...given) => linkToNamedRoute(this.#exchange.root, readArguments(given));
   }
 
   /** `t(key, values?)`: a message from the module's `translate`. */

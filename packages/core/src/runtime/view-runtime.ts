@@ -4,6 +4,7 @@ import type { ViewExchange } from '../view/view-exchange.js';
 import { WebRoot } from './web-root.js';
 import type { FlashStore } from './flash-store.js';
 import type { GlobalPrefix } from '../url/request-location.js';
+import { RouteTable } from '../routes/route-table.js';
 import type { View } from '../view/view.js';
 import { VIEW_RUNTIME } from './runtime-token.js';
 import type { Settings } from './settings.js';
@@ -14,6 +15,8 @@ export type BeanToken = Parameters<ApplicationContext['get']>[0];
 export interface Host extends ApplicationContext {
   readonly globalPrefix: GlobalPrefix;
   readonly log: { warn(message: string): void };
+  /** Absent where there is no application. */
+  readonly routes?: () => RouteTable;
 }
 
 /** Told of each view that has rendered, with the name that it was resolved from. */
@@ -31,6 +34,7 @@ export class ViewRuntime {
   /** The token of each singleton provider, by its bean name. */
   beans: ReadonlyMap<string, BeanToken> = new Map();
   chain = new ResolverChain([]);
+  readonly #routes: Host['routes'];
   readonly #warned = new Set<string>();
 
   constructor(
@@ -43,7 +47,13 @@ export class ViewRuntime {
     this.context = context;
     this.globalPrefix = host.globalPrefix;
     this.log = host.log;
+    this.#routes = host.routes;
     this.webRoot = webRoot === undefined ? undefined : new WebRoot(webRoot, engines);
+  }
+
+  /** The application's handlers, by name. */
+  get routes(): RouteTable {
+    return this.#routes?.() ?? new RouteTable();
   }
 
   /** Logs a warning unless one with the same key has been logged. */

@@ -15,6 +15,8 @@ export interface RequestLocation {
   readonly contextPath: string;
   /** The path in the client's address bar. */
   readonly requestUri: string;
+  /** What a client must put before a route under the global prefix, and before one that is excluded from it. */
+  readonly bases: { readonly prefixed: string; readonly unprefixed: string };
   /** What the router expects before `path`: the global prefix, unless the path is excluded from it. */
   prefixFor(path: string, method: string): string;
   /** What a client must put before `path`. */
@@ -40,6 +42,7 @@ export function locate(
     query,
     contextPath,
     requestUri: configured === undefined ? received : contextPath + path || '/',
+    bases: { prefixed, unprefixed },
     prefixFor: (target, method) => (globalPrefix.excludes(target, method) ? '' : prefix),
     contextPathFor: (target) => (globalPrefix.excludes(target, 'GET') ? unprefixed : prefixed),
   };

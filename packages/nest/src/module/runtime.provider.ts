@@ -1,17 +1,28 @@
 import type { FactoryProvider } from '@nestjs/common';
-import { ApplicationConfig, ModuleRef } from '@nestjs/core';
+import { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { createRuntime, VIEW_RUNTIME, type ViewRuntime } from '#core';
 import { nunjucksEngine } from '#nunjucks';
 import { globalPrefixOf } from '../nest-internals.js';
 import { logger } from '../rendering/deliver.js';
 import { OPTIONS, type ViewResolutionOptions } from './options.js';
+import { routeSourceOf } from '../routes/route-source.js';
 
 export const runtimeProvider: FactoryProvider<ViewRuntime> = {
   provide: VIEW_RUNTIME,
-  inject: [OPTIONS, ModuleRef, ApplicationConfig],
-  useFactory: (options: ViewResolutionOptions, moduleRef: ModuleRef, config: ApplicationConfig) =>
+  inject: [OPTIONS, ModuleRef, ApplicationConfig, ModulesContainer],
+  useFactory: (
+    options: ViewResolutionOptions,
+    moduleRef: ModuleRef,
+    config: ApplicationConfig,
+    modules: ModulesContainer,
+  ) =>
     createRuntime(
       { ...options, engines: { njk: nunjucksEngine(), ...options.engines } },
-      { get: (token) => moduleRef.get(token, { strict: false }), globalPrefix: globalPrefixOf(config), log: logger },
+      {
+        get: (token) => moduleRef.get(token, { strict: false }),
+        globalPrefix: globalPrefixOf(config),
+        routes: routeSourceOf(modules, config),
+        log: logger,
+      },
     ),
 };

@@ -1,7 +1,8 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Inject, Injectable, type Type } from '@nestjs/common';
 import {
   ModelAndView,
   renderToString,
+  routeUrl,
   settleModel,
   VIEW_RUNTIME,
   type ModelArguments,
@@ -11,6 +12,7 @@ import {
   type ViewRuntime,
 } from '#core';
 import { Startup } from '../module/startup.js';
+import type { MethodName } from '../routes/redirect-to.js';
 import { Responder } from './responder.js';
 
 /** Renders views outside a handler: in mail, jobs, exception filters and middleware. */
@@ -44,6 +46,25 @@ export class ViewRenderer {
   async renderToString(viewName: string, model?: object, options?: RenderToStringOptions): Promise<string> {
     const [settled] = await Promise.all([settleModel(model), this.#startup.run()]);
     return renderToString(this.#runtime, new ModelAndView(viewName, settled), options);
+  }
+
+  /**
+   * The URL of a handler, as a template's `route` gives it. There is no request, so it has no Express mount path unless
+   * `contextPath` names it. Throws if the method is no route, or a variable has no value.
+   *
+   * @param query An array repeats its key; `null` and `undefined` are left out.
+   * @example
+   * ```ts
+   * views.routeUrl(BooksController, 'detail', { id: 7 }, { tab: 'reviews' }); // '/books/7?tab=reviews'
+   * ```
+   */
+  routeUrl<Controller>(
+    controller: Type<Controller>,
+    method: NoInfer<MethodName<Controller>>,
+    variables?: object,
+    query?: object,
+  ): string {
+    return routeUrl(this.#runtime, controller, method, variables, query);
   }
 
   /**
