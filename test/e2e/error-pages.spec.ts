@@ -85,7 +85,6 @@ onBothPlatforms('error pages', (start) => {
   test.each([
     ['missing', { files: {} }, 0],
     ['broken', { files: { 'error.njk': '{{ nothing() }}' } }, 1],
-    ['let down by sharedModel', { options: { errorViews: true, sharedModel: throwing(new Error()) } }, 1],
     [
       'only claimed by a resolver',
       { options: { errorViews: true, resolvers: [new InternalResourceViewResolver({ prefix: '/in/' })] } },

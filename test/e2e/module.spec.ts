@@ -69,7 +69,10 @@ onBothPlatforms('the module', (start, platform) => {
       });
       expect((await site.get('/')).text).toBe('found');
       expect(asked).toEqual(['first', 'factory hello', 'instance', 'class hello']);
-      expect(site.warnings).toEqual([expect.stringContaining('"scoped" has resolveViewName but is no singleton')]);
+      expect(site.warnings).toEqual([
+        expect.stringContaining('"scoped" has resolveViewName but is no singleton'),
+        expect.stringContaining('"handlers" is left out'),
+      ]);
     },
   );
 
@@ -160,7 +163,10 @@ onBothPlatforms('the module', (start, platform) => {
 
   test.each([
     [() => ({ sharedModle: () => ({}) }), 'has no option "sharedModle". Did you mean "sharedModel"?'],
-    [() => ({ handlers: 'some' }), `"handlers" of ViewResolutionModule must be 'all' or 'marked', not "some"`],
+    [
+      () => ({ handlers: 'some' }),
+      `"handlers" of ViewResolutionModule must be 'explicit', 'marked' or 'all', not "some"`,
+    ],
     [() => ({ resolvers: [{}] }), '"resolvers"'],
     [() => ({ resolvers: [class Nothing {}] }), 'Nothing in "resolvers" gave'],
     [() => ({ flash: { ttlSeconds: 0 } }), '"ttlSeconds"'],

@@ -50,12 +50,13 @@ export {
   isModelAndView,
   LAYOUT_RULE,
   ModelAndView,
+  SERIALIZED,
   toModelAndView,
   type ModelAndViewOptions,
   type ViewResult,
 } from './view/model-and-view.js';
 export { andThen, isPending, type Awaitable } from './model/awaitable.js';
-export { assignModel, markHandled, setValue, type Model } from './model/model.js';
+export { assignModel, markHandled, markModelHandled, setValue, type Model } from './model/model.js';
 export { settleModel } from './model/settle-model.js';
 export type { ModelArguments, ModelOf, ViewModels, ViewName } from './view/view-models.js';
 export { ContentNegotiatingViewResolver } from './negotiation/content-negotiating-view-resolver.js';
@@ -101,4 +102,4 @@ export {
 export type { GlobalPrefix } from './url/request-location.js';
 export { AbstractUrlBasedView } from './base-view/abstract-url-based-view.js';
 export { AbstractView, type ViewOptions } from './base-view/abstract-view.js';
-export { isView, type View } from './view/view.js';
+export { isView, roleOf, type View } from './view/view.js';

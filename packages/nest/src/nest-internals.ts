@@ -2,7 +2,16 @@
  * Everything that this package needs of Nest beyond its public API, each with its reason.
  * The application in test/package/ exercises all of it on every supported major.
  */
-import { RequestMethod, type ExceptionFilter, type NestInterceptor, type Type } from '@nestjs/common';
+import {
+  RequestMethod,
+  Scope,
+  type ArgumentsHost,
+  type ExceptionFilter,
+  type HttpServer,
+  type InjectionToken,
+  type NestInterceptor,
+  type Type,
+} from '@nestjs/common';
 import {
   HTTP_CODE_METADATA,
   INTERCEPTORS_METADATA,
@@ -18,18 +27,29 @@ import {
 } from '@nestjs/common/constants.js';
 import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
 import { addLeadingSlash } from '@nestjs/common/utils/shared.utils.js';
-import type { ApplicationConfig, ModulesContainer } from '@nestjs/core';
+import {
+  BaseExceptionFilter,
+  type ApplicationConfig,
+  type DiscoveryService,
+  type ModulesContainer,
+} from '@nestjs/core';
 import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
 import type { GlobalPrefix, RouteDefinition } from '#core';
 
 export interface RouteFacts {
-  /** `@Render`, `@Redirect`, `@Sse`, or a `@Res` or `@Next` that answers by itself. */
-  readonly answersItself: boolean;
+  /** The decorator that takes the answer out of the result's hands. `@Res` stands for `@Next` too. */
+  readonly answersWith: '@Render' | '@Redirect' | '@Sse' | '@Res' | undefined;
   readonly hasPassthroughResponse: boolean;
   readonly httpCode: number | undefined;
   /** The status that Nest sets before the handler runs. */
   readonly presetStatus: number;
 }
+
+const ANSWERING = [
+  [RENDER_METADATA, '@Render'],
+  [REDIRECT_METADATA, '@Redirect'],
+  [SSE_METADATA, '@Sse'],
+] as const;
 
 /** Nest has no public way to ask what its own decorators say about a handler. */
 export function readRoute(controller: Type, handler: object, methodName: string): RouteFacts {
@@ -41,20 +61,30 @@ export function readRoute(controller: Type, handler: object, methodName: string)
   const passthrough = Boolean(Reflect.getMetadata(RESPONSE_PASSTHROUGH_METADATA, controller, methodName));
   const httpCode = Reflect.getMetadata(HTTP_CODE_METADATA, handler) as number | undefined;
   return {
-    answersItself: [RENDER_METADATA, REDIRECT_METADATA, SSE_METADATA].some(has) || (takesResponse && !passthrough),
+    answersWith: ANSWERING.find(([key]) => has(key))?.[1] ?? (takesResponse && !passthrough ? '@Res' : undefined),
     hasPassthroughResponse: passthrough,
     httpCode,
     presetStatus: httpCode ?? (Reflect.getMetadata(METHOD_METADATA, handler) === RequestMethod.POST ? 201 : 200),
   };
 }
 
+/** What `@Controller()` says of a class, or `@Get()` and its like of a method. */
+export function mappingOf(target: object): { paths: string[]; method: string | undefined; version: unknown } {
+  return {
+    paths: [(Reflect.getMetadata(PATH_METADATA, target) ?? []) as string | string[]].flat(),
+    method: RequestMethod[Reflect.getMetadata(METHOD_METADATA, target) as RequestMethod],
+    version: Reflect.getMetadata(VERSION_METADATA, target) as unknown,
+  };
+}
+
+/** Whether a method has `@Get()` or its like. */
 export function isRouteHandler(method: unknown): method is object {
   return typeof method === 'function' && Reflect.hasMetadata(METHOD_METADATA, method);
 }
 
-/** The interceptors that `@UseInterceptors` put on a controller or a handler. */
-export function interceptorsOf(target: object): readonly unknown[] {
-  return (Reflect.getMetadata(INTERCEPTORS_METADATA, target) ?? []) as unknown[];
+/** The interceptors that `@UseInterceptors` put on a controller or a handler. It is Nest's own array. */
+export function interceptorsOf(target: object): object[] {
+  return (Reflect.getMetadata(INTERCEPTORS_METADATA, target) ?? []) as object[];
 }
 
 /** `@UseInterceptors` can only append, and would add the same interceptor again for each application. */
@@ -62,20 +92,67 @@ export function setInterceptors(target: object, interceptors: readonly unknown[]
   Reflect.defineMetadata(INTERCEPTORS_METADATA, interceptors, target);
 }
 
-/**
- * The application's global enhancers. `APP_INTERCEPTOR` and `APP_FILTER` give no say in the order, and ours must be
- * at the ends. Nest reads these lists when it registers the routes, which is after the modules' `configure()`.
- */
-export class GlobalEnhancers {
-  constructor(private readonly config: ApplicationConfig) {}
+/** Nest's record of a provider, a controller or an enhancer. `DiscoveryService` gives these, but their class is private. */
+export type InstanceWrapper = ReturnType<DiscoveryService['getProviders']>[number];
 
-  get hasInterceptors(): boolean {
-    return this.config.getGlobalInterceptors().length + this.config.getGlobalRequestInterceptors().length > 0;
+/** Each controller's class with its instance, which is only a stand-in if the controller is request-scoped. */
+export function listControllers(discovery: DiscoveryService): Map<Type, object | undefined> {
+  return new Map(discovery.getControllers().map(({ metatype, instance }) => [metatype as Type, instance as object]));
+}
+
+export interface ProviderFacts {
+  readonly token: InjectionToken;
+  /** For a provider that is no singleton, only a stand-in with its class's methods. */
+  readonly instance: unknown;
+  readonly isSingleton: boolean;
+}
+
+/** A provider's own scope does not tell whether it is a singleton: it may depend on one that is request-scoped. */
+export function readProviders(discovery: DiscoveryService): ProviderFacts[] {
+  return discovery.getProviders().map((wrapper) => ({
+    token: wrapper.token,
+    instance: wrapper.instance as unknown,
+    isSingleton: wrapper.scope !== Scope.TRANSIENT && wrapper.isDependencyTreeStatic(),
+  }));
+}
+
+/**
+ * Shows `callback` each instance of an enhancer before Nest uses it, perhaps more than once. Nothing public reaches
+ * those that are transient or made for a request.
+ */
+export function onEachInstance(wrapper: InstanceWrapper, callback: (instance: object) => void): void {
+  const get = wrapper.getInstanceByContextId.bind(wrapper);
+  wrapper.getInstanceByContextId = (...args) => {
+    const host = get(...args);
+    if (host?.instance) callback(host.instance as object);
+    return host;
+  };
+}
+
+/**
+ * The application's enhancers. `APP_INTERCEPTOR` and `APP_FILTER` give no say in the order, and ours must be at the
+ * ends. Nest reads these lists when it registers the routes, which is after the modules' `configure()`.
+ */
+export class Enhancers {
+  constructor(
+    private readonly config: ApplicationConfig,
+    private readonly modules: ModulesContainer,
+  ) {}
+
+  /** Nest's own array, from the outermost inwards. Those that are request-scoped are not in it, and come after. */
+  get globalInterceptors(): NestInterceptor[] {
+    return this.config.getGlobalInterceptors();
   }
 
-  rearrangeInterceptors(arrange: (interceptors: NestInterceptor[]) => NestInterceptor[]): void {
-    const interceptors = this.config.getGlobalInterceptors();
-    interceptors.push(...arrange(interceptors.splice(0)));
+  get hasGlobalInterceptors(): boolean {
+    return this.globalInterceptors.length + this.config.getGlobalRequestInterceptors().length > 0;
+  }
+
+  /** Shows `callback` the instances of the classes in `@UseInterceptors`, and of request-scoped global interceptors. */
+  onEachInterceptor(callback: (instance: object) => void): void {
+    const named = [...this.modules.values()].flatMap(({ injectables }) => [...injectables.values()]);
+    const wrappers = new Set([...named, ...this.config.getGlobalRequestInterceptors()]);
+    for (const wrapper of wrappers) onEachInstance(wrapper, callback);
   }
 
   /** Nest tries filters from the end of the list. */
@@ -156,4 +233,10 @@ export function muteReply(response: object): void {
   const reply = response as { send: (this: object, body?: unknown) => unknown };
   const { send } = reply;
   reply.send = (body) => (body === undefined ? reply : send.call(reply, body));
+}
+
+/** Answers an exception as Nest does when no filter takes it. Its filter reads nothing of the host but the response. */
+export function replyAsNest(adapter: HttpServer, request: object, response: object, exception: unknown): void {
+  const host = { getArgByIndex: (index: number) => [request, response][index] } as ArgumentsHost;
+  new BaseExceptionFilter(adapter).catch(exception, host);
 }

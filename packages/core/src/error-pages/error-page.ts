@@ -4,9 +4,13 @@ import { InternalResourceView } from '../dispatch/internal-resource-view.js';
 import { StatusError } from '../errors/view-resolution-error.js';
 import { HTML } from '../charset/charset.js';
 import type { Exchange } from '../exchange/exchange.js';
+import { sendsPartial } from '../htmx/htmx.js';
 import { preferredIndex } from '../negotiation/accept.js';
 import type { Page } from '../exchange/page.js';
 import type { View } from '../view/view.js';
+
+/** htmx 4 swaps an error too, and would put the whole document into the request's target. */
+const WHOLE_PAGE = { 'HX-Retarget': 'body', 'HX-Reswap': 'innerHTML' };
 
 /** The page for a failed request, if the client prefers HTML and the chain has one. */
 export async function findErrorPage(exchange: Exchange, status: number, message?: string): Promise<Page | undefined> {
@@ -23,7 +27,10 @@ export async function findErrorPage(exchange: Exchange, status: number, message?
   };
   for (const name of [`error/${status}`, `error/${Math.floor(status / 100)}xx`, 'error']) {
     const view = await find(name, exchange);
-    if (view) return { view, viewName: name, model, status, source: { origin: 'an error page' }, takesFlash: false };
+    if (!view) continue;
+    const headers = sendsPartial(exchange) ? WHOLE_PAGE : undefined;
+    const source = { origin: 'an error page' };
+    return { view, viewName: name, model, status, headers, source, takesFlash: false, isErrorPage: true };
   }
   return undefined;
 }

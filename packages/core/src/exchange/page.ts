@@ -10,6 +10,7 @@ export interface Page extends ModelAndViewOptions {
   /** The name that `view` was resolved from, if that has happened already. */
   readonly viewName?: string;
   readonly model: Model;
+  readonly flash?: Model;
   /** What the handler put in its `@ViewModel()`. */
   readonly viewModel?: Model;
   /** From `@HttpCode` or a passthrough `@Res`. */
@@ -17,4 +18,6 @@ export interface Page extends ModelAndViewOptions {
   readonly source: NameSource;
   /** @default true */
   readonly takesFlash?: boolean;
+  /** An error page, which must render even when `sharedModel` fails. */
+  readonly isErrorPage?: boolean;
 }

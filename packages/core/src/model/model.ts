@@ -1,4 +1,4 @@
-import { isPromise } from 'node:util/types';
+import { isMap, isPromise, isProxy } from 'node:util/types';
 
 /** The named values that a view renders. */
 export type Model = Record<string, unknown>;
@@ -52,6 +52,22 @@ export function setLazy(target: Model, key: string, read: () => unknown, live = 
 export function markHandled<T>(value: T): T {
   if (typeof value === 'object' && isPromise(value)) value.catch(() => {});
   return value;
+}
+
+/** Marks the promises in a model, and those one level down, as in `{ rows: ids.map(load) }`. It runs no getter. */
+export function markModelHandled(model: unknown, depth = 2): void {
+  if (typeof model !== 'object' || model === null) return;
+  if (isPromise(model)) return void model.catch(() => {});
+  if (depth === 0 || ArrayBuffer.isView(model)) return;
+  if (Array.isArray(model)) {
+    // Asking each row of a long list would cost more than rendering it.
+    if (isPromise(model[0]) || model.length <= 8) model.forEach(markHandled);
+  } else if (isMap(model)) {
+    for (const value of model.values()) markModelHandled(value, depth - 1);
+  } else if (!isProxy(model)) {
+    for (const key of Object.keys(model))
+      markModelHandled(Object.getOwnPropertyDescriptor(model, key)?.value, depth - 1);
+  }
 }
 
 function defineValue(target: Model, key: string, value: unknown): void {

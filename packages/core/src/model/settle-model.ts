@@ -1,7 +1,7 @@
 import { isMap } from 'node:util/types';
 import { isObservable, lastValueFrom } from 'rxjs';
 import { isPending, type Awaitable } from './awaitable.js';
-import { assignModel, setValue } from './model.js';
+import { assignModel, markModelHandled, setValue } from './model.js';
 
 /**
  * Awaits the top-level Promises and Observables of `model` together, and gives a copy that holds their values.
@@ -9,6 +9,7 @@ import { assignModel, setValue } from './model.js';
  */
 export function settleModel<Source extends object | undefined>(model: Source): Awaitable<Source | object> {
   if (!model) return model;
+  markModelHandled(model);
   if (Symbol.iterator in model && isMap(model))
     return settleModel(Object.fromEntries<unknown>(model as Map<string, unknown>));
   let pending: Promise<[string, unknown]>[] | undefined;

@@ -14,7 +14,7 @@ export type BeanToken = Parameters<ApplicationContext['get']>[0];
 /** What the core needs from the application around it. */
 export interface Host extends ApplicationContext {
   readonly globalPrefix: GlobalPrefix;
-  readonly log: { warn(message: string): void };
+  readonly log: { warn(message: string): void; error(error: unknown): void };
   /** Absent where there is no application. */
   readonly routes?: () => RouteTable;
 }

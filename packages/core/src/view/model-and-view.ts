@@ -1,19 +1,21 @@
+import { channel } from 'node:diagnostics_channel';
 import { describeValue } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { HeaderValue } from './view-exchange.js';
 import { checkOptions, isRecord, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { isView, type View } from './view.js';
-import type { Model } from '../model/model.js';
+import { markModelHandled, type Model } from '../model/model.js';
 import type { ModelArguments, ViewReference } from './view-models.js';
 
+/** The third argument of {@link ModelAndView}. */
 export interface ModelAndViewOptions {
   /** The response's status. @default 200 for a page, 302 for a redirect */
   readonly status?: number;
   /** Response headers. `Vary` and `Set-Cookie` add to what is there. */
   readonly headers?: Readonly<Record<string, HeaderValue>>;
   /** With a redirect: JSON values for the page that it leads to, shown once. */
-  readonly flash?: Model;
+  readonly flash?: object;
   /** Renders only these blocks of the page, in this order. */
   readonly fragment?: string | readonly string[];
   /** The layout to put around the page, named like a view, or `false` for none. @default that of `@RenderView`, else of the resolver */
@@ -32,6 +34,9 @@ const RULES: Rules<ModelAndViewOptions> = {
   layout: LAYOUT_RULE,
 };
 
+/** Told the view of each `ModelAndView` that is turned into JSON. Such an object knows no application and no log. */
+export const SERIALIZED = channel('nest-view-resolution:serialized');
+
 // A registered symbol: JSON cannot forge it, and the ESM and CommonJS builds agree on it.
 const BRAND = Symbol.for('nest-view-resolution.ModelAndView');
 
@@ -45,16 +50,25 @@ const BRAND = Symbol.for('nest-view-resolution.ModelAndView');
 export class ModelAndView<Reference extends ViewReference = ViewReference> {
   /** A view name or a view. Without one, the name comes from `@RenderView` or else from the request path. */
   readonly view: string | View | undefined;
+  /** The values that the view renders. For a redirect, those that go in its URL. */
   readonly model: Model;
+  /** The response's status, if one was chosen. */
   readonly status: number | undefined;
+  /** Headers for the response. */
   readonly headers: ModelAndViewOptions['headers'];
+  /** With a redirect: values for the page that it leads to. */
   readonly flash: Model | undefined;
+  /** The blocks to render in place of the whole page. */
   readonly fragment: ModelAndViewOptions['fragment'];
-  // Declared only, so that a result without one still equals what released tests compare it with.
+  /** The layout around the page, or `false` for none. Absent unless one was given. */
   declare readonly layout?: ModelAndViewOptions['layout'];
 
+  /** @throws ViewResolutionError if the view, the model or an option is of the wrong kind. */
   constructor(view?: Reference, ...rest: NoInfer<ModelArguments<Reference, ModelAndViewOptions>>);
   constructor(view?: unknown, model?: unknown, options?: ModelAndViewOptions) {
+    // Nobody may ever await these: after a timeout, Nest drops a handler's result unseen.
+    markModelHandled(model);
+    markModelHandled(options?.flash);
     if (view != null && typeof view !== 'string' && !isView(view)) throw invalid('view', 'a name or a View', view);
     if (model != null && !isRecord(model)) throw invalid('model', 'an object of named values', model);
     if (options) checkOptions('ModelAndView', options, RULES);
@@ -62,9 +76,18 @@ export class ModelAndView<Reference extends ViewReference = ViewReference> {
     this.model = model ?? {};
     this.status = options?.status;
     this.headers = options?.headers;
-    this.flash = options?.flash;
+    this.flash = options?.flash as Model | undefined;
     this.fragment = options?.fragment;
     if (options?.layout !== undefined) this.layout = options.layout;
+  }
+
+  /**
+   * @internal A model reaches a client only through a view. This is the last defence, for a route that the library
+   * does not see. It does not throw, since a tracing tool may serialize a result that goes on to be rendered.
+   */
+  toJSON(): object {
+    SERIALIZED.publish(typeof this.view === 'object' ? this.view.constructor?.name : (this.view ?? ''));
+    return { error: 'This page was not rendered. See the log of the server.' };
   }
 
   /** @internal */

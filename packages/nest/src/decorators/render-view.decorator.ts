@@ -10,8 +10,10 @@ import {
   type ViewName,
   type ViewResult,
 } from '#core';
+import { guardResult } from './guard-result.js';
 import { RENDER_VIEW } from './metadata.js';
 
+/** The options of {@link RenderView}. */
 export interface RenderViewOptions {
   /** With the module's `htmx` on: the block, or blocks, that a partial request gets in place of the page. */
   readonly htmxFragment?: string | readonly string[];
@@ -38,12 +40,11 @@ type RenderViewDecorator<Name> = Name extends keyof ViewModels
  * Renders the handler's result as the model of a view. A returned view name, `ModelAndView` or `View` overrides it.
  *
  * @param name The view's name. Without one, it comes from the request path.
+ * @param options A fragment for htmx, and a layout.
  * @example
- * @Get('new')
- * @RenderView('books/form')
- * blankForm() {
- *   return { genres: GENRES };
- * }
+ * ```ts
+ * class BooksController { @Get('new') @RenderView('books/form') blank() { return { genres: GENRES }; } }
+ * ```
  */
 export function RenderView<Name extends ViewName | undefined = undefined>(
   name?: Name,
@@ -52,5 +53,9 @@ export function RenderView<Name extends ViewName | undefined = undefined>(
   checkOptions('@RenderView', options, { htmxFragment: FRAGMENT_RULE, layout: LAYOUT_RULE });
   checkOptions('@RenderView', { name }, { name: is.text });
   const metadata: RenderViewMetadata = { ...options, name };
-  return SetMetadata(RENDER_VIEW, metadata) as unknown as RenderViewDecorator<Name>;
+  const decorate: MethodDecorator = (target, key, descriptor) => {
+    guardResult(target, key, descriptor);
+    return SetMetadata(RENDER_VIEW, metadata)(target, key, descriptor);
+  };
+  return decorate as RenderViewDecorator<Name>;
 }

@@ -1,9 +1,10 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
-import { callOf } from '../handlers/handler-call.js';
+import { findState } from '../platform/request-state.js';
 import { TAKES_VIEW_MODEL } from './metadata.js';
 
 const inject = createParamDecorator(
-  (_: unknown, context: ExecutionContext) => callOf(context.switchToHttp().getRequest<object>())?.viewModel ?? {},
+  (_: unknown, context: ExecutionContext) =>
+    (context.getType() === 'http' ? findState(context.getArgByIndex<object>(0))?.call?.viewModel : undefined) ?? {},
   [(target, key) => Reflect.defineMetadata(TAKES_VIEW_MODEL, true, target.constructor, key ?? '')],
 );
 

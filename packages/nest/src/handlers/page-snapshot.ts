@@ -1,51 +1,95 @@
 import { isRecord, ModelAndView, type Model, type Page } from '#core';
 
-/**
- * Marks a page on its way through other interceptors, which may flatten it to a plain object or keep it as JSON.
- * A shared cache can hold one across a deployment, so the key names the format's version.
+/*
+ * What interceptors are shown, and so what a cache may hold across a deployment. Each key names its format's version.
+ *
+ *   a page                   { view, model, status, headers, fragment, layout, viewModel, $modelAndViewV1: true }
+ *   ...for one visitor       also $visitorV1: an id of its request. It has no flash, headers or View in it
+ *   data with the page key   the key's value wrapped in an array
+ *   data like a page         { $dataV1: value }, in Nest's cache only
  */
-const MARK = '$modelAndViewV1';
+const PAGE = '$modelAndViewV1';
+const VISITOR = '$visitorV1';
+const DATA = '$dataV1';
 
-/** A `ModelAndView` that is still known for one after a serializer or a JSON cache has had it. */
+/** A `ModelAndView` that is still known for one after an interceptor has copied it, or kept it as JSON. */
 export class PageSnapshot extends ModelAndView {
-  readonly [MARK] = true;
+  readonly [PAGE] = true;
   readonly viewModel: Model | undefined;
 
-  constructor({ view, model, status, headers, fragment, viewModel }: Page) {
-    super(view, model, { status, headers, fragment });
+  /** @param visitor Set for a page that only this request may be answered with. */
+  constructor({ view, model, status, headers, fragment, layout, flash, viewModel }: Page, visitor?: string) {
+    super(view, model, { status, headers, fragment, layout, flash });
     this.viewModel = viewModel;
+    if (visitor === undefined) return;
+    Object.assign(this, { [VISITOR]: visitor });
+    // An interceptor can read these, but no copy has them.
+    const hidden = ['flash', 'headers', ...(typeof view === 'object' ? ['view'] : [])];
+    for (const key of hidden) Object.defineProperty(this, key, { enumerable: false });
+  }
+
+  /** Unlike other `ModelAndView`s, this one is meant to become JSON. It never reaches Nest's reply. */
+  override toJSON(): object {
+    return { ...this };
   }
 }
 
-export function isSnapshot(value: unknown): boolean {
-  return markOf(value) === true;
+/** Whether the value is a snapshot, or a plain copy of one. */
+export function isSnapshot(value: unknown): value is Partial<PageSnapshot> {
+  return ownValue(value, PAGE) === true;
 }
 
-/** The page in a snapshot or in a plain copy of one. */
-export function revive(value: unknown, source: Page['source']): Page | undefined {
-  if (!isSnapshot(value)) return undefined;
-  const { view, model, status, headers, fragment, viewModel } = value as Partial<PageSnapshot>;
-  return { view: view ?? undefined, model: model ?? {}, status, headers, fragment, viewModel, source };
+/** The page in a snapshot. */
+export function revive(snapshot: Partial<PageSnapshot>, source: Page['source']): Page {
+  const { view, model, status, headers, fragment, layout, viewModel } = snapshot;
+  return { view: view ?? undefined, model: model ?? {}, status, headers, fragment, layout, viewModel, source };
 }
 
-/** Data that has the mark, as an echoed request can, gets it wrapped so that it never passes for a snapshot. */
+/** The id of the one request that a snapshot or a model is for, if it is not for everyone. */
+export function visitorOf(value: unknown): unknown {
+  return ownValue(value, VISITOR);
+}
+
+/** A copy of a plain model that only this request may be answered with. */
+export function withVisitor(model: Model, visitor: string): Model {
+  return copyWith(model, { [VISITOR]: visitor });
+}
+
+export function withoutVisitor(model: Model): Model {
+  if (visitorOf(model) === undefined) return model;
+  const copy = copyWith(model, {});
+  delete copy[VISITOR];
+  return copy;
+}
+
+/** Data that has the page key, as an echoed request can, gets it wrapped so that it never passes for a snapshot. */
 export function escapeMark(value: unknown): unknown {
-  const mark = markOf(value);
-  return mark === undefined ? value : withMark(value as object, [mark]);
+  const mark = ownValue(value, PAGE);
+  return mark === undefined ? value : copyWith(value as Model, { [PAGE]: [mark] });
 }
 
 export function unescapeMark(value: unknown): unknown {
-  const mark = markOf(value);
-  return Array.isArray(mark) ? withMark(value as object, mark[0]) : value;
+  const mark = ownValue(value, PAGE);
+  return Array.isArray(mark) ? copyWith(value as Model, { [PAGE]: mark[0] }) : value;
 }
 
-function markOf(value: unknown): unknown {
-  return isRecord(value) && Object.hasOwn(value, MARK) ? value[MARK] : undefined;
+/** Keeps data, such as text, from being read as a view name or a model when a cache gives it back. */
+export function boxData(value: unknown): object {
+  return { [DATA]: value };
 }
 
-/** The copy keeps its class, which a serializer reads its rules from. */
-function withMark(source: object, mark: unknown): object {
-  const property = { value: mark, enumerable: true, writable: true, configurable: true };
-  const properties = { ...Object.getOwnPropertyDescriptors(source), [MARK]: property };
-  return Object.create(Object.getPrototypeOf(source) as object | null, properties) as object;
+/** What {@link boxData} was given, if the value is such a box. */
+export function unboxData(value: unknown): { value: unknown } | undefined {
+  return isRecord(value) && Object.hasOwn(value, DATA) ? { value: value[DATA] } : undefined;
+}
+
+/** A shallow copy with more values. It keeps its getters, and its class, which a serializer reads its rules from. */
+export function copyWith(source: Model, values: Model): Model {
+  const properties = { ...Object.getOwnPropertyDescriptors(source), ...Object.getOwnPropertyDescriptors(values) };
+  for (const property of Object.values(properties)) property.configurable = true;
+  return Object.create(Object.getPrototypeOf(source) as object | null, properties) as Model;
+}
+
+function ownValue(value: unknown, key: string): unknown {
+  return isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined;
 }

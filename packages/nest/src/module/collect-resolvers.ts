@@ -1,7 +1,7 @@
 import type { InjectionToken } from '@nestjs/common';
 import type { ModuleRef } from '@nestjs/core';
 import { describeValue, invalidOption, type ViewResolver } from '#core';
-import { logger } from '../rendering/deliver.js';
+import { logger } from '../logger.js';
 import { isResolver, type ResolverEntry, type ResolverFactory } from './options.js';
 import { beanNameOf, classOf, type ProviderInfo } from './singletons.js';
 

@@ -31,7 +31,10 @@ export interface ViewResolutionOptions extends ApplicationOptions {
 interface StaticOptions {
   /** Modules that export what the resolvers, or the options' factory, inject. */
   readonly imports?: ModuleMetadata['imports'];
-  /** Whose results are views: every controller's, or only `@ViewController`'s and `@RenderView`'s. @default 'all' */
+  /**
+   * Which handlers return views. Choose `'explicit'`: under `'all'`, any string that a route returns is a view name.
+   * @default 'all', with a warning at the first string from a handler that is not marked
+   */
   readonly handlers?: HandlersMode;
 }
 
@@ -65,7 +68,9 @@ const RULES: Rules<ViewResolutionOptions> = {
 
 const STATIC_RULES: Rules<StaticOptions> = {
   imports: is.array,
-  handlers: is.rule("'all' or 'marked'", (value) => value === 'all' || value === 'marked'),
+  handlers: is.rule("'explicit', 'marked' or 'all'", (value) =>
+    ['explicit', 'marked', 'all'].includes(value as string),
+  ),
 };
 
 const ASYNC_RULES: Rules<ViewResolutionModuleAsyncOptions> = {

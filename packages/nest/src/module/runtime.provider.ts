@@ -3,7 +3,7 @@ import { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { createRuntime, VIEW_RUNTIME, type ViewRuntime } from '#core';
 import { nunjucksEngine } from '#nunjucks';
 import { globalPrefixOf } from '../nest-internals.js';
-import { logger } from '../rendering/deliver.js';
+import { logger } from '../logger.js';
 import { OPTIONS, type ViewResolutionOptions } from './options.js';
 import { routeSourceOf } from '../routes/route-source.js';
 

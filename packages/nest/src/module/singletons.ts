@@ -1,22 +1,19 @@
-import { Scope } from '@nestjs/common';
 import type { DiscoveryService } from '@nestjs/core';
 import type { BeanToken } from '#core';
+import { readProviders, type ProviderFacts } from '../nest-internals.js';
 
-export interface ProviderInfo {
+export interface ProviderInfo extends Omit<ProviderFacts, 'token'> {
   readonly token: BeanToken;
+  /** Its bean name. */
   readonly name: string;
-  /** For a provider that is no singleton, only a stand-in with its class's methods. */
-  readonly instance: unknown;
-  readonly isSingleton: boolean;
 }
 
 export function listProviders(discovery: DiscoveryService): ProviderInfo[] {
-  return discovery.getProviders().map((wrapper) => {
-    const token = wrapper.token as BeanToken;
-    const isSingleton = wrapper.scope !== Scope.TRANSIENT && wrapper.isDependencyTreeStatic();
-    const instance: unknown = wrapper.instance;
-    return { token, name: beanNameOf(token, instance), instance, isSingleton };
-  });
+  return readProviders(discovery).map((facts) => ({
+    ...facts,
+    token: facts.token as BeanToken,
+    name: beanNameOf(facts.token, facts.instance),
+  }));
 }
 
 /** A string token, or else the class's name with a lower-case first letter. */

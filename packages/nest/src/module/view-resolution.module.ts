@@ -1,6 +1,5 @@
 import { Inject, Module, type DynamicModule, type Provider } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
-import { ViewInterceptor } from '../handlers/view.interceptor.js';
 import { PlatformHost } from '../platform/platform-host.js';
 import { Responder } from '../rendering/responder.js';
 import { ViewRenderer } from '../rendering/view-renderer.js';
@@ -14,6 +13,7 @@ import {
 import { asyncProviders, syncProviders } from './providers.js';
 import { runtimeProvider } from './runtime.provider.js';
 import { Startup } from './startup.js';
+import { StrayPages } from './stray-pages.js';
 import { Wiring } from './wiring.js';
 
 /**
@@ -62,16 +62,13 @@ export class ViewResolutionModule {
   }
 }
 
-function define(
-  { imports = [], handlers = 'all' }: ViewResolutionModuleAsyncOptions,
-  providers: Provider[],
-): DynamicModule {
-  const own = [runtimeProvider, PlatformHost, Responder, Startup, ViewInterceptor, ViewRenderer, Wiring];
+function define({ imports = [], handlers }: ViewResolutionModuleAsyncOptions, providers: Provider[]): DynamicModule {
+  const own = [runtimeProvider, PlatformHost, Responder, Startup, StrayPages, ViewRenderer, Wiring];
   return {
     module: ViewResolutionModule,
     global: true,
     imports: [DiscoveryModule, ...imports],
-    providers: [{ provide: HANDLERS, useValue: handlers }, ...own, ...providers],
+    providers: [{ provide: HANDLERS, useValue: handlers ?? null }, ...own, ...providers],
     exports: [ViewRenderer],
   };
 }

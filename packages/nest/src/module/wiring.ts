@@ -1,12 +1,14 @@
 import { Inject, Injectable, NotFoundException } from '@nestjs/common';
-import { ApplicationConfig, DiscoveryService, HttpAdapterHost } from '@nestjs/core';
+import { ApplicationConfig, DiscoveryService, HttpAdapterHost, ModulesContainer } from '@nestjs/core';
 import { VIEW_RUNTIME, type ViewRuntime } from '#core';
 import { ErrorPageFilter } from '../filters/error-page.filter.js';
 import { ModelAndViewFilter } from '../filters/model-and-view.filter.js';
 import { bindInterceptors } from '../handlers/bind-interceptors.js';
 import { planHandlers, type HandlerPlan, type HandlersMode } from '../handlers/handler-plan.js';
+import { warnOfIgnoredViews } from '../handlers/result-warnings.js';
+import { RouteIndex } from '../handlers/route-index.js';
 import { ViewInterceptor } from '../handlers/view.interceptor.js';
-import { GlobalEnhancers } from '../nest-internals.js';
+import { Enhancers } from '../nest-internals.js';
 import { PlatformHost } from '../platform/platform-host.js';
 import type { Platform } from '../platform/platform.js';
 import { Responder } from '../rendering/responder.js';
@@ -20,26 +22,23 @@ export class Wiring {
 
   constructor(
     @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
-    @Inject(HANDLERS) private readonly mode: HandlersMode,
+    @Inject(HANDLERS) private readonly mode: HandlersMode | null,
     @Inject(ApplicationConfig) private readonly config: ApplicationConfig,
     @Inject(DiscoveryService) private readonly discovery: DiscoveryService,
     @Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost,
     @Inject(PlatformHost) private readonly platforms: PlatformHost,
-    @Inject(ViewInterceptor) private readonly interceptor: ViewInterceptor,
+    @Inject(ModulesContainer) private readonly modules: ModulesContainer,
     @Inject(Responder) private readonly responder: Responder,
   ) {}
 
   connect(): void {
-    const globals = new GlobalEnhancers(this.config);
+    const globals = new Enhancers(this.config, this.modules);
+    const mode = this.mode ?? 'all';
     this.#platform = this.platforms.join();
-    this.#plans = planHandlers(this.discovery, this.mode);
-    bindInterceptors(
-      this.interceptor,
-      this.#plans,
-      this.mode,
-      globals,
-      this.adapterHost.httpAdapter.getInstance<object>(),
-    );
+    this.#plans = planHandlers(this.discovery, mode);
+    for (const plan of this.#plans) if (plan.renderView && plan.answersWith) warnOfIgnoredViews(plan, this.runtime);
+    const interceptor = new ViewInterceptor(new RouteIndex(this.#plans), this.platforms, this.mode === null);
+    bindInterceptors(interceptor, this.#plans, mode, globals, this.adapterHost.httpAdapter.getInstance<object>());
     // An application's catch-all filter would turn a guard's redirect into a 500.
     globals.addFilter(new ModelAndViewFilter(this.responder), 'first');
     if (this.runtime.settings.errorViews) globals.addFilter(new ErrorPageFilter(this.responder), 'last');
@@ -56,8 +55,8 @@ export class Wiring {
   /** Throws for a `@RenderView` name that no request could ever resolve. */
   checkViewNames(): void {
     const { chain } = this.runtime;
-    for (const { renderView, label } of this.#plans) {
-      const name = renderView?.name;
+    for (const { renderView, label, views } of this.#plans) {
+      const name = views !== 'none' && renderView?.name;
       if (name && chain.isHopeless(name)) throw chain.notFound(name, { origin: `in @RenderView on ${label}` });
     }
   }

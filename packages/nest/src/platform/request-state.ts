@@ -1,8 +1,12 @@
-import type { RequestState } from '#core';
+import type { Model, RequestState } from '#core';
 import type { NodePort } from './node-port.js';
 
 /** A request's state in a Nest application, where the port is always Node's. */
-export type NodeRequestState = RequestState & { port: NodePort };
+export interface NodeRequestState extends RequestState {
+  port: NodePort;
+  /** The call of the handler, once it has begun. */
+  call?: { readonly viewModel: Model | undefined };
+}
 
 // Registered, so that the ESM and CommonJS builds find the same state.
 const STATE = Symbol.for('nest-view-resolution.state');

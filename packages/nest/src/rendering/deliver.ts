@@ -1,11 +1,10 @@
-import { HttpException, Logger } from '@nestjs/common';
+import { HttpException } from '@nestjs/common';
 import { STATUS_CODES } from 'node:http';
 import { Readable } from 'node:stream';
 import { andThen, renderPage, StatusError, type Awaitable, type Body, type Exchange, type Page } from '#core';
+import { logger } from '../logger.js';
 import { muteReply } from '../nest-internals.js';
 import type { NodePort } from '../platform/node-port.js';
-
-export const logger = new Logger('ViewResolution');
 
 /** Nest 12 keeps a result in a WeakMap, where it outlives the next collections. For a long page that is costly. */
 const MAX_LENGTH_FOR_NEST = 4096;

@@ -1,9 +1,8 @@
-import { HttpException, Inject, Injectable, type ArgumentsHost } from '@nestjs/common';
-import { BaseExceptionFilter, HttpAdapterHost } from '@nestjs/core';
+import { HttpException, Inject, Injectable } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
 import {
   Exchange,
   findErrorPage,
-  isRecord,
   StatusError,
   toModelAndView,
   VIEW_RUNTIME,
@@ -11,7 +10,10 @@ import {
   type ViewRuntime,
 } from '#core';
 import { PlatformHost } from '../platform/platform-host.js';
-import { logger, sendPage, toNestError } from './deliver.js';
+import { logger } from '../logger.js';
+import { replyAsNest } from '../nest-internals.js';
+import { sendPage, toNestError } from './deliver.js';
+import { describeException } from './describe-exception.js';
 
 /** Answers requests from places where nobody would catch an error, so none of its methods rejects. */
 @Injectable()
@@ -22,6 +24,7 @@ export class Responder {
     @Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost,
   ) {}
 
+  /** Answers with a view. With `keepsStatus`, a status that the response has already counts as the handler's. */
   async send(
     request: object,
     response: object,
@@ -32,7 +35,7 @@ export class Responder {
     try {
       const state = this.platforms.stateOf(request, response);
       const { port } = state;
-      // 201 is what Nest presets for a POST, not a wish.
+      // Ignore Nest's default 201 for POST.
       const handlerStatus = keepsStatus && port.status !== 201 ? port.status : undefined;
       const page = { ...toModelAndView(result), handlerStatus, source: { origin } };
       await sendPage(page, new Exchange(state), port);
@@ -43,11 +46,9 @@ export class Responder {
 
   /** Answers with an error page if they are on and there is one, and otherwise as Nest does. */
   async sendError(request: object, response: object, exception: unknown): Promise<void> {
-    if (await this.tryErrorPage(request, response, exception)) return;
+    if (this.runtime.settings.errorViews && (await this.tryErrorPage(request, response, exception))) return;
     try {
-      // Nest's filter reads nothing of the host but the response.
-      const host = { getArgByIndex: (index: number) => [request, response][index] } as ArgumentsHost;
-      new BaseExceptionFilter(this.adapterHost.httpAdapter).catch(exception, host);
+      replyAsNest(this.adapterHost.httpAdapter, request, response, exception);
     } catch (replyError) {
       logger.error(replyError);
     }
@@ -56,7 +57,7 @@ export class Responder {
   /** Whether the request has been answered with an error page. */
   async tryErrorPage(request: object, response: object, exception: unknown): Promise<boolean> {
     try {
-      return this.runtime.settings.errorViews === true && (await this.#sendErrorPage(request, response, exception));
+      return await this.#sendErrorPage(request, response, exception);
     } catch (pageError) {
       logger.error(pageError);
       return false;
@@ -77,18 +78,4 @@ export class Responder {
     if (status >= 500 && !isReported) logger.error(exception);
     return true;
   }
-}
-
-function describeException(exception: unknown): { status: number; message?: string } {
-  if (exception instanceof HttpException) {
-    const response = exception.getResponse();
-    const given = isRecord(response) ? response.message : response;
-    // ValidationPipe gives a list.
-    return { status: exception.getStatus(), message: Array.isArray(given) ? given.join('; ') : exception.message };
-  }
-  // Body parsers and Fastify say in this way that the client is at fault.
-  const { statusCode, message, expose, name } = isRecord(exception) ? exception : ({} as Record<string, unknown>);
-  const isHttpError = typeof expose === 'boolean' || name === 'FastifyError' || !(exception instanceof Error);
-  if (!isHttpError || typeof statusCode !== 'number' || statusCode < 400 || statusCode > 599) return { status: 500 };
-  return { status: statusCode, message: expose !== false && typeof message === 'string' ? message : undefined };
 }

@@ -1,0 +1,31 @@
+import { isModelAndView, isUrlName, StatusError, type ViewRuntime } from '#core';
+import type { NodePort } from '../platform/node-port.js';
+import type { HandlerPlan } from './handler-plan.js';
+
+/** For a handler whose result Nest ignores or reads in its own way: reports a result that was meant for this library. */
+export function checkIgnoredResult(result: unknown, plan: HandlerPlan, runtime: ViewRuntime, port: NodePort): void {
+  if (!isModelAndView(result) && !(typeof result === 'string' && isUrlName(result))) return;
+  const message = warnOfIgnoredViews(plan, runtime);
+  // Nobody else is going to answer.
+  if (plan.answersWith === '@Res' && !port.headersSent && !port.closed) {
+    throw new StatusError(500, 'INVALID_RESULT', message);
+  }
+}
+
+/** Logs, once for a handler, that one of Nest's decorators keeps its views from being rendered. Gives the text. */
+export function warnOfIgnoredViews({ label, answersWith }: HandlerPlan, runtime: ViewRuntime): string {
+  const remedy = answersWith === '@Res' ? 'Remove it, or write @Res({ passthrough: true })' : 'Remove it';
+  const message = `${label} has ${answersWith}(), so the views, redirects and flashes that it returns are ignored. ${remedy}.`;
+  runtime.warnOnce(message);
+  return message;
+}
+
+/** For an application that left `handlers` out, at the first string from an unmarked handler. */
+export function warnOfBareString({ label }: HandlerPlan, runtime: ViewRuntime): void {
+  runtime.warnOnce(
+    `${label} returned a string, which is taken as a view name because the option "handlers" is left out. A route ` +
+      'that returns stored or echoed text can then be made to redirect, or to forward as whoever calls it. Set ' +
+      "handlers: 'explicit' and mark the controllers of pages with @ViewController(), or set handlers: 'all' to accept this.",
+    'handlers',
+  );
+}

@@ -1,0 +1,18 @@
+import type { ServerResponse } from 'node:http';
+
+/** Calls `onSet` whenever the status is assigned, even to the value that it has. */
+export function watchStatus(response: ServerResponse, onSet: () => void): void {
+  // HTTP/2 keeps the status behind an accessor, which must still be the one that holds it.
+  const prototype = Object.getPrototypeOf(response) as object;
+  const holder = Object.hasOwn(response, 'statusCode') ? { statusCode: response.statusCode } : undefined;
+  Object.defineProperty(response, 'statusCode', {
+    get: (): unknown => (holder ? holder.statusCode : Reflect.get(prototype, 'statusCode', response)),
+    set(code: number) {
+      if (holder) holder.statusCode = code;
+      else Reflect.set(prototype, 'statusCode', code, response);
+      onSet();
+    },
+    enumerable: true,
+    configurable: true,
+  });
+}
