@@ -40,10 +40,19 @@ export interface Runtime {
   readonly suppressValue: (value: unknown, autoescape: boolean) => unknown;
   readonly callWrap: (callee: unknown, name: string, context: unknown, args: unknown[]) => unknown;
   readonly asyncEach: (items: unknown, dimensions: number, turn: Callable, done: Callable) => void;
+  readonly memberLookup: (target: unknown, key: unknown, ...slice: unknown[]) => unknown;
+  readonly contextOrFrameLookup: (context: never, frame: Frame, name: string) => unknown;
   readonly inOperator: (key: unknown, container: unknown) => boolean;
 }
 
+export interface Loader {
+  readonly async?: boolean;
+  cache?: object;
+  getSource(name: string): unknown;
+}
+
 export interface Environment extends nunjucks.Environment {
+  readonly loaders: Loader[];
   readonly opts: nunjucks.ConfigureOptions;
   readonly asyncFilters: readonly string[];
   readonly extensionsList: readonly { preprocess?: (source: string) => string }[];
@@ -51,6 +60,8 @@ export interface Environment extends nunjucks.Environment {
   filters: Record<string, Callable>;
   tests: Record<string, Callable>;
   addTest(name: string, test: Callable): this;
+  getTest(name: string): Callable;
+  getTemplate(name: string, eagerCompile?: boolean, parent?: unknown, ignoreMissing?: boolean): nunjucks.Template;
 }
 
 /** The code generator. It writes continuation-passing JavaScript, piece by piece, into `codebuf`. */
@@ -98,7 +109,10 @@ const transformer = untypedTransformer as { transform(root: Node, asyncFilters: 
 export const { Compiler } = exposed.compiler;
 export const stockRuntime = exposed.runtime;
 export const { SafeString } = stockRuntime;
-export const stockFilters = (new nunjucks.Environment([]) as Environment).filters;
+const stockEnvironment: Record<'getFilter' | 'getTest', unknown> & Pick<Environment, 'filters'> =
+  new nunjucks.Environment([]) as Environment;
+const { getFilter: stockGetFilter, getTest: stockGetTest } = stockEnvironment;
+export const stockFilters = stockEnvironment.filters;
 
 /** The syntax tree that the compiler takes, made as Nunjucks makes it. */
 export function parseTemplate(source: string, env: Environment): Node {
@@ -119,14 +133,16 @@ export function outermostBlocks(root: Node): [name: string, outermost: string][]
     );
 }
 
-/** The source and path of a `nunjucks.Template` that was made from a string. */
-export function sourceOf(value: unknown): { source: string; path: string } | undefined {
+/** The source, path and environment of a `nunjucks.Template` that was made from a string. */
+export function sourceOf(value: unknown): { source: string; path: string; env: Environment } | undefined {
   if (!(value instanceof nunjucks.Template)) return undefined;
-  const { tmplStr, path } = value as { tmplStr?: string; path?: string };
-  return tmplStr === undefined ? undefined : { source: tmplStr, path: path ?? '(a Template object)' };
+  const { tmplStr, path, env } = value as unknown as { tmplStr?: string; path?: string; env: Environment };
+  // Nunjucks' stand-in for a missing template has no source and an empty path.
+  const source = path === '' ? (tmplStr ?? '') : tmplStr;
+  return source === undefined ? undefined : { source, path: path || '(a Template object)', env };
 }
 
-/** `installJinjaCompat()` changes the runtime of every environment in the process. */
-export function hasJinjaCompat(): boolean {
-  return 'compileSlice' in Compiler.prototype;
+/** Whether `installJinjaCompat()` or a wrapped `getFilter` or `getTest` has changed how templates look things up. */
+export function hasPatchedLookups(env: Environment): boolean {
+  return 'compileSlice' in Compiler.prototype || env.getFilter !== stockGetFilter || env.getTest !== stockGetTest;
 }

@@ -9,17 +9,22 @@ import {
   type TemplateFolder,
   type TemplateJob,
 } from '#core';
+import { hasPatchedLookups } from './internals.js';
 import { createEnvironment } from './loading/environment.js';
 import { TemplateFiles } from './loading/template-files.js';
 import { TemplateLibrary } from './loading/template-library.js';
 import { ENGINE_RULES, type NunjucksEngineOptions } from './options.js';
 import { renderFragments } from './rendering/fragments.js';
+import { generalBackend } from './rendering/general-backend.js';
+import { optimizingBackend } from './tuning/tune.js';
 
 /**
  * Nunjucks as a {@link TemplateEngine}, for the files under `webRoot` that need filters or other options.
  *
  * @example
+ * ```ts
  * ViewResolutionModule.forRoot({ webRoot: 'web', engines: { njk: nunjucksEngine({ filters }) } });
+ * ```
  */
 export function nunjucksEngine(options: NunjucksEngineOptions = {}): TemplateEngine {
   checkOptions('nunjucksEngine', options, ENGINE_RULES);
@@ -33,13 +38,14 @@ export function createEngine(options: NunjucksEngineOptions): TemplateEngine {
   const rendererOf = ({ root, reload }: TemplateFolder): RenderJob => {
     const searchPaths = (options.searchPaths ?? []).map((path) => requireFolder(path, 'An entry of "searchPaths"'));
     const files = new TemplateFiles([root, ...searchPaths], options.encoding ?? 'utf-8');
-    const library = new TemplateLibrary(
-      files,
-      createEnvironment(files, reload, options),
-      reload,
-      options.optimize ?? true,
-    );
-    return (job) => (job.blocks ? renderFragments(library.open(job), job, job.blocks) : library.open(job).render(job));
+    const env = createEnvironment(files, reload, options);
+    const general = new TemplateLibrary(files, env, reload, generalBackend());
+    const optimized =
+      (options.optimize ?? true) ? new TemplateLibrary(files, env, reload, optimizingBackend(env)) : general;
+    return (job) => {
+      const page = (job.debug || hasPatchedLookups(env) ? general : optimized).open(job);
+      return job.blocks ? renderFragments(page, job, job.blocks) : page.render(job);
+    };
   };
   // Used directly, without being told its folder, the engine takes each file's own.
   const renderers = new Map<string, RenderJob>();

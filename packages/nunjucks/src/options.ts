@@ -1,6 +1,7 @@
 import type { ConfigureOptions, Environment } from 'nunjucks';
 import { is, type Rules } from '#core';
 
+/** The options of `nunjucksEngine()`, which `NunjucksViewResolver` takes too. */
 export interface NunjucksEngineOptions {
   /** More folders for `extends`, `include` and `import`, searched after `root`. They hold no views. @default none */
   readonly searchPaths?: readonly string[];
@@ -13,11 +14,14 @@ export interface NunjucksEngineOptions {
   readonly nunjucks?: ConfigureOptions;
   /** Runs once at start-up, for extensions, tests and filters that take a callback. */
   readonly configure?: (
-    env: Environment & { addTest(name: string, test: NonNullable<NunjucksEngineOptions['filters']>[string]): unknown },
+    env: Environment & {
+      readonly loaders: object[];
+      addTest(name: string, test: NonNullable<NunjucksEngineOptions['filters']>[string]): unknown;
+    },
   ) => void;
   /** The encoding of the files that have no byte-order mark. @default 'utf-8' */
   readonly encoding?: string;
-  /** `false` uses Nunjucks' own runtime and filters: the same output, more slowly. @default true */
+  /** `false` uses Nunjucks' own code generator, runtime and filters: the same output, more slowly. @default true */
   readonly optimize?: boolean;
 }
 

@@ -4,14 +4,13 @@ import { markHandled } from '#core';
 import type { Callable, Callback, Environment } from '../internals.js';
 import type { NunjucksEngineOptions } from '../options.js';
 import { json } from '../rendering/json.js';
+import { OWN_LOADER, prepareLoaders } from './added-loaders.js';
 import type { TemplateFiles } from './template-files.js';
 
 /** A real Nunjucks environment, which holds the options, filters, tests, globals and extensions. */
 export function createEnvironment(files: TemplateFiles, reload: boolean, options: NunjucksEngineOptions): Environment {
-  const loader = loaderOf(files, reload);
-  const env = new nunjucks.Environment(loader, { ...options.nunjucks }) as Environment;
-  // Nunjucks has just put a plain object there, in which a template named "constructor" is always found.
-  Object.assign(loader, { cache: Object.create(null) as object });
+  const env = new nunjucks.Environment(loaderOf(files, reload), { ...options.nunjucks }) as Environment;
+  prepareLoaders(env);
 
   env.addFilter('json', json);
   for (const [name, filter] of Object.entries(options.filters ?? {}) as [string, Callable][]) {
@@ -20,12 +19,14 @@ export function createEnvironment(files: TemplateFiles, reload: boolean, options
   }
   for (const [name, value] of Object.entries(options.globals ?? {})) env.addGlobal(name, value);
   options.configure?.(env);
+  prepareLoaders(env);
   return env;
 }
 
 /** Serves `env.render()` and `env.renderString()`, which filters and extensions may call. Pages do not use it. */
 function loaderOf(files: TemplateFiles, reload: boolean): nunjucks.ILoader {
   const loader = {
+    [OWN_LOADER]: true,
     isRelative: (name: string) => files.isRelative(name),
     resolve: (parentFile: string, name: string) => files.qualify(name, parentFile),
     getSource(name: string) {

@@ -1,17 +1,15 @@
 import { LRUCache } from 'lru-cache';
 import { describeValue, type TemplateJob } from '#core';
-import { hasJinjaCompat, sourceOf, type Environment } from '../internals.js';
+import { sourceOf, type Environment } from '../internals.js';
 import { Execution } from '../rendering/execution.js';
-import { GuardedCompiler } from '../rendering/guarded-compiler.js';
-import { guardedRuntime } from '../rendering/guarded-runtime.js';
-import { Program, type Toolchain } from '../rendering/program.js';
-import { tune } from '../tuning/tune.js';
+import { Program, type Backend, type Link, type Toolchain } from '../rendering/program.js';
+import { refuseAddedLoaders } from './added-loaders.js';
 import type { TemplateFiles } from './template-files.js';
 
 /** Templates can build names from a request, so what is remembered by name is bounded. */
 const MAX_NAMES = 10_000;
 
-/** The compiled templates of one environment. */
+/** The templates of one environment, as one backend compiles them. */
 export class TemplateLibrary {
   readonly #files: TemplateFiles;
   readonly #reload: boolean;
@@ -23,15 +21,15 @@ export class TemplateLibrary {
   readonly #checked = new Set<Program>();
   #empty: Program | undefined;
 
-  constructor(files: TemplateFiles, env: Environment, reload: boolean, optimize: boolean) {
+  constructor(files: TemplateFiles, env: Environment, reload: boolean, backend: Backend) {
     this.#files = files;
     this.#reload = reload;
     this.#toolchain = {
-      ...(optimize && !hasJinjaCompat() ? tune(env) : { Compiler: GuardedCompiler, runtime: guardedRuntime() }),
+      ...backend,
       env,
       execution: new Execution(),
       keepsLinks: !reload,
-      link: (name, parentFile, ignoreMissing) => this.#link(name, parentFile, ignoreMissing),
+      link: (link) => this.#link(link),
     };
   }
 
@@ -45,25 +43,32 @@ export class TemplateLibrary {
     return this.#programOf(file);
   }
 
-  #link(name: unknown, parentFile: string, ignoreMissing: boolean): Program {
+  #link({ name, parentFile, ignoreMissing, context: { env, job } }: Link): Program {
     if (typeof name !== 'string') return this.#linkObject(name);
+    // A Template of another environment finds its templates there.
+    if (env !== this.#toolchain.env) return this.#linkObject(loadFrom(env, name, parentFile, ignoreMissing));
     const qualified = this.#files.qualify(name, parentFile);
     let file = this.#fileOfName.get(qualified);
     if (file === undefined) {
       file = this.#files.find(qualified) ?? false;
+      if (!file) refuseAddedLoaders(env, name, ignoreMissing);
       // A miss that is an error is a failed load, and is tried again.
       if (file || ignoreMissing) this.#fileOfName.set(qualified, file);
     }
-    if (file) this.#toolchain.execution.request.debug?.onFile(file);
-    if (file) return this.#programOf(file);
+    if (file) {
+      job.debug?.onFile(file);
+      return this.#programOf(file);
+    }
     if (!ignoreMissing) throw this.#files.notFound(qualified);
     return (this.#empty ??= new Program('', '', this.#toolchain));
   }
 
+  /** A `nunjucks.Template` keeps the filters, globals and options of the environment that it was made for. */
   #linkObject(template: unknown): Program {
     const given = sourceOf(template);
     if (!given) throw new Error(`template names must be a string: ${describeValue(template)}`);
-    const program = this.#ofObjects.get(template as object) ?? new Program(given.path, given.source, this.#toolchain);
+    const { path, source, env } = given;
+    const program = this.#ofObjects.get(template as object) ?? new Program(path, source, { ...this.#toolchain, env });
     this.#ofObjects.set(template as object, program);
     return program;
   }
@@ -80,4 +85,10 @@ export class TemplateLibrary {
     if (this.#reload) this.#checked.add(program);
     return program;
   }
+}
+
+function loadFrom(env: Environment, name: string, parentFile: string, ignoreMissing: boolean): unknown {
+  const template = env.getTemplate(name, false, parentFile, ignoreMissing);
+  if (!template) throw new Error(`"${name}" comes from an async loader, and a page cannot wait for one.`);
+  return template;
 }

@@ -18,7 +18,8 @@ export type Blocks = Readonly<Record<string, RenderFunction>>;
  */
 export class Context {
   readonly env: Environment;
-  readonly #job: TemplateJob;
+  /** What the page was asked to render. */
+  readonly job: TemplateJob;
   #model: Model | undefined;
   /** The part of the model that is below the globals. */
   #defaults: Model | undefined;
@@ -32,7 +33,7 @@ export class Context {
   /** Starts with no variables, as an imported template does. */
   constructor(env: Environment, job: TemplateJob, blocks: Blocks | undefined) {
     this.env = env;
-    this.#job = job;
+    this.job = job;
     if (blocks) for (const [name, block] of Object.entries(blocks)) this.addBlock(name, block);
   }
 
@@ -54,7 +55,7 @@ export class Context {
 
   /** Makes this the context of the job's page. */
   withModel(): this {
-    const { model, defaults, body } = this.#job;
+    const { model, defaults, body } = this.job;
     this.#model = model;
     this.#defaults = defaults;
     if (body !== undefined) this.setVariable('body', new SafeString(body));
@@ -62,8 +63,8 @@ export class Context {
   }
 
   /** The context of an included template, which starts with the variables as they are now. */
-  fork(blocks: Blocks | undefined): Context {
-    const child = new Context(this.env, this.#job, blocks);
+  fork(env: Environment, blocks: Blocks | undefined): Context {
+    const child = new Context(env, this.job, blocks);
     child.#model = this.#model;
     child.#defaults = this.#defaults;
     if (this.#exposed) child.copyVariables(this.getVariables());
@@ -86,7 +87,7 @@ export class Context {
     const { globals } = this.env;
     if (name in globals) return globals[name];
     if (this.#defaults !== undefined && name in this.#defaults) return this.#defaults[name];
-    const helper = this.#job.helpers?.[name];
+    const helper = this.job.helpers?.[name];
     return helper !== undefined && name === 'json' ? json : helper;
   }
 

@@ -16,13 +16,15 @@ export interface Trail {
   readonly depth: number;
   /** The template that has the tag. The page has none. */
   readonly outer: Trail | undefined;
+  /** The template that the page started before this one. */
+  readonly previous: Trail | undefined;
 }
 
 /** One rendering of a page. */
 interface Page {
   readonly request: TemplateJob;
-  /** How each file was last reached, for an error in a macro whose template has ended. */
-  readonly reached: Map<string, Trail>;
+  /** The template that was started last. An error in a macro needs the trail of a template that has ended. */
+  latest: Trail | undefined;
   pending: number;
   failed: boolean;
 }
@@ -69,16 +71,18 @@ export class Execution {
   }
 
   /** What the running page was asked to render. */
-  get request(): TemplateJob {
-    return (this.#job as Job).page.request;
+  get request(): TemplateJob | undefined {
+    return this.#job?.page.request;
   }
 
   /** Notes that the tag at the current site runs `file`. */
   descend(file: string): Trail {
     const { trail: outer, at: tag } = this;
-    this.trail = { file, tag, outer, depth: (outer?.depth ?? 0) + 1 };
-    (this.#job as Job).page.reached.set(file, this.trail);
-    return this.trail;
+    // There is no page when an async filter calls a macro after it has waited.
+    const page = this.#job?.page;
+    const trail = { file, tag, outer, depth: (outer?.depth ?? 0) + 1, previous: page?.latest };
+    if (page) page.latest = trail;
+    return (this.trail = trail);
   }
 
   /** The tags from the page to the current site, which is one too. */
@@ -90,7 +94,7 @@ export class Execution {
 
   /** Gives the output at once unless the template has to wait. */
   run(request: TemplateJob, start: (done: Callback) => void): string | Promise<string> {
-    const job: Job = { page: { request, reached: new Map(), pending: 0, failed: false }, pending: 0 };
+    const job: Job = { page: { request, latest: undefined, pending: 0, failed: false }, pending: 0 };
     this.#start({ job, at: this.site(request.file), trail: undefined }, start);
     const result = (): string => {
       job.page.failed = job.outcome?.error !== undefined;
@@ -177,10 +181,10 @@ export class Execution {
   #tagsTo(file: string): TemplateLocation[] {
     let trail = this.trail;
     while (trail && trail.file !== file) trail = trail.outer;
+    trail ??= this.#job?.page.latest;
+    while (trail && trail.file !== file) trail = trail.previous;
     const tags: TemplateLocation[] = [];
-    for (trail ??= this.#job?.page.reached.get(file); trail?.outer; trail = trail.outer) {
-      tags.push(this.#sites[trail.tag] as TemplateLocation);
-    }
+    for (; trail?.outer; trail = trail.outer) tags.push(this.#sites[trail.tag] as TemplateLocation);
     return tags.reverse();
   }
 

@@ -97,6 +97,7 @@ export class GuardedCompiler extends Compiler {
     const template = this._tmpid();
     this._emit('$run.pass(');
     this.#emitLink(node, frame, false);
+    if (node.typename !== 'Extends') this._emit('.importedBy(context)');
     this._emitLine(`, function(${template}) {`);
     return template;
   }
@@ -152,6 +153,6 @@ export class GuardedCompiler extends Compiler {
   #emitLink(node: NodeWith<'template'>, frame: Frame, ignoreMissing: boolean): void {
     this._emit('$self.link(');
     this._compileExpression(node.template, frame);
-    this._emit(`, ${ignoreMissing})`);
+    this._emit(`, ${ignoreMissing}, context)`);
   }
 }

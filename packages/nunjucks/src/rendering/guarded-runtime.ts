@@ -4,7 +4,14 @@ import { stockRuntime, type Callable, type Runtime } from '../internals.js';
 
 /** Nunjucks' runtime, without the two ways in which it lets data fail a page unseen or needlessly. */
 export function guardedRuntime(): Runtime {
-  return { ...stockRuntime, suppressValue, asyncEach };
+  return {
+    ...stockRuntime,
+    suppressValue,
+    asyncEach,
+    // installJinjaCompat() replaces these two, and may be called at any time.
+    memberLookup: (...args) => stockRuntime.memberLookup(...args),
+    contextOrFrameLookup: (context, frame, name) => stockRuntime.contextOrFrameLookup(context, frame, name),
+  };
 }
 
 /** Nunjucks would print "[object Promise]", and a rejection would then end the process. */

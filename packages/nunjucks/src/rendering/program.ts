@@ -15,15 +15,32 @@ import type { GuardedCompiler } from './guarded-compiler.js';
 const MAX_DEPTH = 1000;
 const MAX_LINKS = 256;
 
-/** What the programs of one environment share. */
-export interface Toolchain {
-  readonly env: Environment;
-  readonly Compiler: typeof GuardedCompiler;
+/** A way to compile templates, with the helpers that its code calls. */
+export interface Backend {
   readonly runtime: Runtime;
+  readonly compilerFor: (tree: Node, file: string, env: Environment, execution: Execution) => GuardedCompiler;
+}
+
+/** What an `extends`, `include` or `import` tag asks for. */
+export interface Link {
+  readonly name: unknown;
+  readonly parentFile: string;
+  readonly ignoreMissing: boolean;
+  readonly context: Context;
+}
+
+/** What the programs of one environment share. */
+export interface Toolchain extends Backend {
+  readonly env: Environment;
   readonly execution: Execution;
   /** Whether a name means the same program for good. */
   readonly keepsLinks: boolean;
-  link(name: unknown, parentFile: string, ignoreMissing: boolean): Program;
+  link(link: Link): Program;
+}
+
+/** What Nunjucks' code for `import` calls: with only a callback, or `with context`. */
+interface Importable {
+  getExported(first: Callback<Model> | Model, frame?: Frame, last?: Callback<Model>): void;
 }
 
 /**
@@ -73,26 +90,33 @@ export class Program {
   }
 
   /** The template that this one names in `extends`, `include` or `import`. */
-  link(name: unknown, ignoreMissing: boolean): Program {
-    // The library tells `debug` of each file, even of one that does not compile.
-    let program = this.toolchain.execution.request.debug ? undefined : this.#links.get(name);
+  link(name: unknown, ignoreMissing: boolean, context: Context): Program {
+    const { toolchain } = this;
+    // Under `debug`, the library must hear of each file at each rendering.
+    const mayRemember = toolchain.keepsLinks && context.env === toolchain.env && !context.job.debug;
+    let program = mayRemember ? this.#links.get(name) : undefined;
     if (program) return program;
-    program = this.toolchain.link(name, this.file, ignoreMissing);
+    program = toolchain.link({ name, parentFile: this.file, ignoreMissing, context });
     // The empty stand-in for a missing template must not answer a tag that does not ignore it.
-    if (this.toolchain.keepsLinks && program.file && this.#links.size < MAX_LINKS) this.#links.set(name, program);
+    if (mayRemember && program.source && this.#links.size < MAX_LINKS) this.#links.set(name, program);
     return program;
   }
 
+  /** Called by `include`. */
   include(context: Context, frame: Frame, done: Callback): void {
-    this.start(context.fork(this.blocks), frame.push(true), done);
+    this.start(context.fork(this.toolchain.env, this.blocks), frame.push(true), done);
   }
 
-  /** Called by `import`: with only a callback, or `with context`. */
-  getExported(first: Callback<Model> | Model, frame?: Frame, last?: Callback<Model>): void {
-    const done = last ?? (first as Callback<Model>);
-    const context = new Context(this.toolchain.env, this.toolchain.execution.request, this.blocks);
-    if (last) context.copyVariables(first as Model);
-    this.start(context, frame?.push(), (error) => done(error, context.getExported()));
+  /** Called by `import`. */
+  importedBy({ job }: Context): Importable {
+    return {
+      getExported: (first, frame, last) => {
+        const done = last ?? (first as Callback<Model>);
+        const context = new Context(this.toolchain.env, job, this.blocks);
+        if (last) context.copyVariables(first as Model);
+        this.start(context, frame?.push(), (error) => done(error, context.getExported()));
+      },
+    };
   }
 
   /** Called by `extends`, with the context and frame of the child. */
@@ -110,8 +134,8 @@ export class Program {
   }
 
   #compile(tree: Node): { root: RenderFunction } & Blocks {
-    const { Compiler, env, execution } = this.toolchain;
-    const compiler = new Compiler(this.file, env, execution);
+    const { compilerFor, env, execution } = this.toolchain;
+    const compiler = compilerFor(tree, this.file, env, execution);
     compiler.compile(tree);
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- a Nunjucks template is compiled to JavaScript
     const define = new Function('$run', '$self', '$runtime', compiler.getCode()) as (...args: unknown[]) => never;

@@ -1,5 +1,5 @@
 import type { Environment } from '../internals.js';
-import type { Toolchain } from '../rendering/program.js';
+import type { Backend } from '../rendering/program.js';
 import { tuneFilters } from './filters.js';
 import { tunedRuntime } from './runtime.js';
 import { restoreStringPrototype } from './string-prototype.js';
@@ -12,9 +12,9 @@ restoreStringPrototype();
  * The fast compiler and runtime for one environment. They write the bytes that Nunjucks would, quirks included.
  * Nothing in the `nunjucks` module changes, so other environments stay as they are.
  */
-export function tune(env: Environment): Pick<Toolchain, 'Compiler' | 'runtime'> {
+export function optimizingBackend(env: Environment): Backend {
   // Filled one key at a time, these are hash tables to V8. A copy has a fixed shape that generated code can rely on.
   env.filters = tuneFilters(env.filters);
   env.tests = { ...env.tests };
-  return { Compiler: TunedCompiler, runtime: tunedRuntime };
+  return { runtime: tunedRuntime, compilerFor: (_tree, ...args) => new TunedCompiler(...args) };
 }

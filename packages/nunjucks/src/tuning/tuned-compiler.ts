@@ -32,7 +32,7 @@ export class TunedCompiler extends GuardedCompiler {
   }
 
   override compileFunCall(node: NodeWith<'name' | 'args'>, frame: Frame): void {
-    this._emit(`(${this.mark(node)}, runtime.callable(`);
+    this._emit(`(${this.mark(node)}, $runtime.callable(`);
     this._compileExpression(node.name, frame);
     this._emit(`, ${literal(this._getNodeName(node.name))}).call(context${node.args.children?.length ? ', ' : ''}`);
     this._compileAggregate(node.args, frame);
@@ -44,8 +44,10 @@ export class TunedCompiler extends GuardedCompiler {
     this.withOpening(`(env.tests[${name}] || env.getTest(${name})).call(context, `, () => super.compileIs(node, frame));
   }
 
-  override _emitLoopBindings(_node: Node, _items: string, index: string, length: string): void {
-    this._emitLine(`frame.setLoop(${index}, ${length});`);
+  override _emitLoopBindings(node: Node, items: string, index: string, length: string): void {
+    this._emitLine(`if (frame.setLoop) frame.setLoop(${index}, ${length}); else {`);
+    super._emitLoopBindings(node, items, index, length);
+    this._emitLine('}');
   }
 
   protected override filterNamed(name: string): string {
