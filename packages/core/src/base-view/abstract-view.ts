@@ -6,6 +6,7 @@ import type { Awaitable } from '../model/awaitable.js';
 import { assignModel, markHandled, setLazy, setValue, type Model } from '../model/model.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
+import { applicationLocalsOf } from './express-values.js';
 import { RequestContext } from './request-context.js';
 import { addStaticAttributes } from './static-attributes.js';
 import { roleOf, type View } from '../view/view.js';
@@ -36,8 +37,13 @@ export const VIEW_RULES: Rules<ViewOptions> = {
   exposedContextBeanNames: is.arrayOf(is.text),
 };
 
+/** Set by a view that hands Express's `app.locals` to its engine as a layer of their own. */
+export const LAYERS_APP_LOCALS = Symbol('layers app.locals');
+
 /** Base for views that want static attributes, path variables, beans and the request context in their model. */
 export abstract class AbstractView extends ApplicationObject implements View {
+  /** @internal */
+  declare readonly [LAYERS_APP_LOCALS]?: boolean;
   /** The media type that is sent, unless the handler or the view sets the header. */
   readonly contentType: string | undefined;
   readonly #options: ViewOptions;
@@ -68,12 +74,16 @@ export abstract class AbstractView extends ApplicationObject implements View {
     return this.renderMergedOutputModel(this.createMergedOutputModel(model, exchange), exchange);
   }
 
-  /** In rising precedence: request attributes, beans, static attributes, path variables, `model`, request context. */
+  /**
+   * The whole model. In rising precedence: Express's `app.locals`, request attributes, beans, static attributes, path
+   * variables, `model`, and the request context.
+   */
   protected createMergedOutputModel(model: Model, exchange: ViewExchange): Model {
     const { exposePathVariables, requestContextAttribute } = this.#options;
     const own = requireExchange(exchange);
+    const merged = assignModel({}, this.#takesAppLocals() ? applicationLocalsOf(own) : undefined);
     // A forward's model is laid over the request attributes, so it does not repeat them.
-    const merged = assignModel({}, roleOf(this) === 'dispatch' ? undefined : exchange.attributes);
+    if (roleOf(this) !== 'dispatch') assignModel(merged, exchange.attributes);
     this.#exposeBeans(merged, own);
     assignModel(merged, this.#attributes);
     if (exposePathVariables !== false) assignModel(merged, exchange.pathVariables);
@@ -84,6 +94,11 @@ export abstract class AbstractView extends ApplicationObject implements View {
 
   /** Writes the response with `exchange.send`. `model` is this rendering's own copy. */
   protected abstract renderMergedOutputModel(model: Model, exchange: ViewExchange): Awaitable<void>;
+
+  /** Only pages do. A view that writes its whole model as JSON would publish them. */
+  #takesAppLocals(): boolean {
+    return !this[LAYERS_APP_LOCALS] && roleOf(this) === 'page' && !/^[^;]*json/i.test(this.contentType ?? '');
+  }
 
   #exposeBeans(model: Model, { runtime }: Exchange): void {
     const { exposedContextBeanNames: names, exposeContextBeansAsAttributes: all } = this.#options;

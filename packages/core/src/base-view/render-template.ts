@@ -1,27 +1,61 @@
-import { describeValue } from '../errors/describe.js';
+import type { TemplateEngine } from '../engine/template-engine.js';
+import { runJob, type TemplateJob } from '../engine/template-job.js';
+import { describeValue, quote } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { helpersOf } from '../helpers/template-helpers.js';
 import { andThen, type Awaitable } from '../model/awaitable.js';
 import type { Model } from '../model/model.js';
-import { runJob } from '../engine/template-job.js';
-import type { TemplateEngine } from '../engine/template-engine.js';
+import type { ResolutionContext } from '../view/view-exchange.js';
+import { applicationLocalsOf, applicationSettingsOf } from './express-values.js';
 
-/** Renders a template file, or the blocks of it that the page asks for. */
+/** The layouts of one resolver. */
+export interface Layouts {
+  /** For a page that does not choose one. */
+  readonly defaultLayout: string | false | undefined;
+  /** The absolute path of a layout's template. Throws if there is none. `origin` says who asked, for the message. */
+  find(name: string, origin: string, context: ResolutionContext): string;
+}
+
+/** Renders a template file inside its layout, or only the blocks of it that the page asks for. */
 export function renderTemplate(
   engine: TemplateEngine,
   file: string,
   model: Model,
   exchange: Exchange,
+  layouts?: Layouts,
 ): Awaitable<string> {
-  const { page } = exchange;
+  const { page, runtime } = exchange;
   const blocks = page?.fragment?.length ? [page.fragment].flat() : undefined;
-  return andThen(runJob(engine, { file, model, blocks, helpers: helpersOf(exchange) }), (text: unknown) => {
+  const layout = blocks ? false : (page?.layout ?? layouts?.defaultLayout);
+  const layoutFile = layout ? findLayout(layout, file, layouts, exchange) : undefined;
+  const job: TemplateJob = {
+    file,
+    model,
+    blocks,
+    defaults: applicationLocalsOf(exchange),
+    helpers: helpersOf(exchange),
+    withoutEngineLayout: layout === false || layoutFile !== undefined,
+    express: () => ({ settings: applicationSettingsOf(exchange), locals: exchange.attributes }),
+    log: runtime,
+  };
+  const text = renderText(engine, job);
+  return layoutFile ? andThen(text, (body) => renderText(engine, { ...job, file: layoutFile, body })) : text;
+}
+
+function findLayout(name: string, file: string, layouts: Layouts | undefined, exchange: Exchange): string | undefined {
+  if (layouts) return layouts.find(name, `for ${file}`, exchange);
+  exchange.runtime.warnOnce(
+    `${file} is rendered without the layout ${quote(name)}: a file under webRoot has no resolver to find it. ` +
+      'Render it as a view of a TemplateViewResolver, or leave "layout" out.',
+  );
+  return undefined;
+}
+
+function renderText(engine: TemplateEngine, job: TemplateJob): Awaitable<string> {
+  return andThen(runJob(engine, job), (text: unknown) => {
     if (typeof text === 'string') return text;
-    throw new ViewResolutionError(
-      'TEMPLATE_ERROR',
-      `The engine of ${file} gave ${describeValue(text)}, not a string.`,
-      { file },
-    );
+    const message = `The engine of ${job.file} gave ${describeValue(text)}, not a string.`;
+    throw new ViewResolutionError('TEMPLATE_ERROR', message, { file: job.file });
   });
 }

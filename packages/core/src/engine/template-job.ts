@@ -5,7 +5,9 @@ import type { TemplateEngine } from './template-engine.js';
 
 /** One template to render, with what the public `TemplateEngine.render` has no place for. */
 export interface TemplateJob {
+  /** An absolute path. */
   readonly file: string;
+  /** The page's own values, above all the others. */
   readonly model: Model;
   /** Renders only these blocks. */
   readonly blocks?: readonly string[];
@@ -17,6 +19,10 @@ export interface TemplateJob {
   readonly body?: string;
   /** The library puts the layout around the page, or there is to be none, so the engine's own layout is off. */
   readonly withoutEngineLayout?: boolean;
+  /** What only an Express view engine is given: the application's settings, on Express, and `res.locals`. */
+  readonly express?: () => { readonly settings: Model | undefined; readonly locals: Model };
+  /** The application's log. Absent when a user calls the engine directly. */
+  readonly log?: { warnOnce(message: string, key?: string): void };
   /** Present only under `debug`. */
   readonly debug?: {
     /** Told of each file that the rendering reads. */
@@ -43,6 +49,11 @@ export function runJob(engine: TemplateEngine, job: TemplateJob): Awaitable<stri
   const { file, blocks } = job;
   if (!blocks) return engine.render(file, flatModelOf(job));
   if (engine.renderFragments) return engine.renderFragments(file, flatModelOf(job), blocks);
+  return refuseFragments(file);
+}
+
+/** For an engine that has no blocks. */
+export function refuseFragments(file: string): never {
   const message = `The engine of ${file} cannot render fragments. Put the part in a template of its own.`;
   throw new ViewResolutionError('FRAGMENT_NOT_FOUND', message, { file });
 }

@@ -10,7 +10,8 @@ import { isProduction } from '../options/environment.js';
 import { is } from '../options/rules.js';
 import { INTERNALS, type Explanation } from '../chain/resolver-internals.js';
 import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
-import { checkResolverOptions } from '../resolver/resolver-options.js';
+import { isPlainName } from '../chain/view-name.js';
+import { checkResolverOptions, isBuiltIn } from '../resolver/resolver-options.js';
 import { requireContext } from '../resolver/url-based-internals.js';
 import { URL_BASED_RULES, type UrlBasedViewResolverOptions } from '../resolver/url-based-options.js';
 import { UrlBasedViewResolver } from '../resolver/url-based-view-resolver.js';
@@ -18,6 +19,7 @@ import { canEscape } from '../files/can-escape.js';
 import type { View } from '../view/view.js';
 import { bindEngine, ENGINE_RULE, type TemplateEngine, type TemplateFolder } from '../engine/template-engine.js';
 import { TemplateListing } from '../files/template-listing.js';
+import { LayoutFiles } from './layout-files.js';
 import { TemplateView, type TemplateViewOptions } from './template-view.js';
 
 /** The options of {@link TemplateViewResolver}. */
@@ -30,6 +32,12 @@ export interface TemplateViewResolverOptions extends UrlBasedViewResolverOptions
   readonly localized?: boolean;
   /** Edited, new and deleted files show at the next request. @default NODE_ENV is not 'production' */
   readonly reload?: boolean;
+  /**
+   * The template to put around each page, named like a view. It gets the same model, and the page as `body`.
+   * `@RenderView` and `ModelAndView` can choose another. A name or `false` turns the engine's own layout off.
+   * @default none, so the engine's own layout applies if it has one
+   */
+  readonly layout?: string | false;
 }
 
 /** The checks of {@link TemplateViewResolverOptions}. */
@@ -39,6 +47,10 @@ export const TEMPLATE_RULES: Rules<TemplateViewResolverOptions> = {
   root: is.text,
   localized: is.boolean,
   reload: is.boolean,
+  layout: is.rule(
+    'false, or a name below the folder such as "layouts/main"',
+    (value) => value === false || (typeof value === 'string' && isPlainName(value)),
+  ),
 };
 
 /**
@@ -53,6 +65,7 @@ export class TemplateViewResolver extends UrlBasedViewResolver {
   readonly #options: TemplateViewResolverOptions;
   readonly #folder: TemplateFolder;
   readonly #listing: TemplateListing;
+  readonly #layouts: LayoutFiles;
   #engine: TemplateEngine | undefined;
 
   /** @throws `INVALID_OPTION` without an `engine`, and for an unknown option or one of the wrong type. */
@@ -64,9 +77,15 @@ export class TemplateViewResolver extends UrlBasedViewResolver {
     if (typeof prefix === 'string' && canEscape(prefix)) {
       throw invalidOption(`Option "prefix" of ${new.target.name} must stay below "root", with / between folders.`);
     }
+    if (checked.layout && checked.viewClass && isBuiltIn(checked)) {
+      throw invalidOption(
+        `Option "layout" of ${new.target.name} cannot apply to the views of a "viewClass". Leave one out.`,
+      );
+    }
     this.#options = checked;
     this.#folder = { root: resolve(root), reload };
     this.#listing = new TemplateListing(this.#folder.root, reload);
+    this.#layouts = new LayoutFiles(checked.layout, this.#folder, this[INTERNALS]);
 
     const internals = this[INTERNALS];
     const { urlOf, viewOptions } = internals;
@@ -77,12 +96,16 @@ export class TemplateViewResolver extends UrlBasedViewResolver {
       ...viewOptions(),
       root: this.#folder.root,
       engine: this.#boundEngine(),
+      layouts: this.#layouts,
     });
   }
 
-  /** Fails start-up if `root` is set and is no folder. */
+  /** Fails start-up if `root` is set and is no folder, or if `layout` names no file. */
   override afterPropertiesSet(): Awaitable<void> {
     if (this.#options.root) requireFolder(this.#folder.root, `Option "root" of ${this.constructor.name}`);
+    if (isBuiltIn(this.#options) && typeof this.#options.prefix !== 'function') {
+      this.#layouts.checkDefault(`option "layout" of ${this.constructor.name}`);
+    }
     this.#boundEngine();
     return super.afterPropertiesSet();
   }
@@ -97,12 +120,14 @@ export class TemplateViewResolver extends UrlBasedViewResolver {
   override removeFromCache(viewName: string, context?: ResolutionContext | string): void {
     super.removeFromCache(viewName, context);
     this.#listing.clear();
+    this.#layouts.clear();
   }
 
   /** Forgets every name, and looks at the folder afresh. The engine keeps what it has compiled. */
   override clearCache(): void {
     super.clearCache();
     this.#listing.clear();
+    this.#layouts.clear();
   }
 
   /** With `localized`, the key names the variant that exists, so any number of locales share a few entries. */

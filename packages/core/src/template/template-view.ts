@@ -5,28 +5,36 @@ import { checkTemplateSize } from '../files/read-template.js';
 import { andThen, type Awaitable } from '../model/awaitable.js';
 import type { Model } from '../model/model.js';
 import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
-import type { ViewOptions } from '../base-view/abstract-view.js';
-import { renderTemplate } from '../base-view/render-template.js';
+import { LAYERS_APP_LOCALS, type ViewOptions } from '../base-view/abstract-view.js';
+import { renderTemplate, type Layouts } from '../base-view/render-template.js';
 import type { TemplateEngine } from '../engine/template-engine.js';
 
+/** What a `TemplateViewResolver` constructs its views with. */
 export interface TemplateViewOptions extends ViewOptions {
   readonly root: string;
   readonly engine: TemplateEngine;
+  readonly layouts: Layouts;
 }
 
 /** The template at `url` below `root`. */
 export class TemplateView extends AbstractUrlBasedView {
+  /** The engine puts `app.locals` below its own globals, so they must not be in the model. */
+  override readonly [LAYERS_APP_LOCALS] = true;
+
   readonly #root: string;
   readonly #engine: TemplateEngine;
+  readonly #layouts: Layouts;
   #file: string;
 
   constructor(url: string, options: TemplateViewOptions) {
     super(url, options);
     this.#root = options.root;
     this.#engine = options.engine;
+    this.#layouts = options.layouts;
     this.#file = `${options.root}/${url}`;
   }
 
+  /** Whether the file exists. Also notes how its name is spelled on disk. */
   override checkResource(): boolean {
     const file = findFile(this.#root, this.url);
     if (file === undefined) return false;
@@ -35,9 +43,9 @@ export class TemplateView extends AbstractUrlBasedView {
     return true;
   }
 
+  /** Sends the page, inside its layout if it has one. */
   protected renderMergedOutputModel(model: Model, exchange: ViewExchange): Awaitable<void> {
-    return andThen(renderTemplate(this.#engine, this.#file, model, requireExchange(exchange)), (text) =>
-      exchange.send(text),
-    );
+    const rendering = renderTemplate(this.#engine, this.#file, model, requireExchange(exchange), this.#layouts);
+    return andThen(rendering, (text) => exchange.send(text));
   }
 }
