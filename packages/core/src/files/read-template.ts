@@ -5,7 +5,8 @@ import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import { isUtf8 } from '../charset/charset.js';
 import { unreadable } from './find-file.js';
 
-const MAX_TEMPLATE_BYTES = 10 * 1024 * 1024;
+/** The size of the largest file that is compiled as a template. */
+export const MAX_TEMPLATE_BYTES = 10 * 1024 * 1024;
 
 const BYTE_ORDER_MARKS = [
   ['efbbbf', 'utf-8'],
@@ -27,15 +28,24 @@ export function readTemplate(file: string, encoding: string): string {
     'TEMPLATE_ENCODING',
     `${file} is not valid ${charset.toUpperCase()}. Save it as UTF-8, or set the "encoding" option to what it is ` +
       'saved in, such as "windows-1252" or "utf-16le".',
+    { file },
   );
 }
 
 /** For an engine that reads its files itself, and takes them all for UTF-8. */
 export function checkUtf8(file: string): void {
-  const bytes = reading(file, () => readFileSync(file));
-  if (isValidText(bytes, bytes.toString(), 'utf-8')) return;
+  if (!isUtf8Text(reading(file, () => readFileSync(file)))) throw notUtf8(file);
+}
+
+/** Whether the bytes are text in UTF-8, with or without a byte-order mark. */
+export function isUtf8Text(bytes: Buffer): boolean {
+  return isValidText(bytes, bytes.toString(), 'utf-8');
+}
+
+/** The error for a file that its engine would garble. */
+export function notUtf8(file: string): ViewResolutionError {
   const message = `${file} is not valid UTF-8. Save it as UTF-8: only Nunjucks has an "encoding" option.`;
-  throw new ViewResolutionError('TEMPLATE_ENCODING', message);
+  return new ViewResolutionError('TEMPLATE_ENCODING', message, { file });
 }
 
 /** Throws for a file that is too large to be compiled as a template. */
@@ -43,7 +53,7 @@ export function checkTemplateSize(file: string): void {
   const { size } = reading(file, () => statSync(file));
   if (size > MAX_TEMPLATE_BYTES) {
     const message = `${file} has ${size} bytes, and a template may have 10 MiB. Serve it as a static file, or split it.`;
-    throw new ViewResolutionError('TEMPLATE_TOO_LARGE', message);
+    throw new ViewResolutionError('TEMPLATE_TOO_LARGE', message, { file });
   }
 }
 
