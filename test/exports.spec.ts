@@ -13,7 +13,7 @@ const MAIN = `
   RenderView RequestAttribute RequestDispatcher ResolutionContext ResponseBody SessionFlashStore TemplateEngine
   TemplateViewResolver TemplateViewResolverOptions UrlBasedViewResolver UrlBasedViewResolverOptions View ViewController
   ViewExchange ViewModel ViewModels ViewName ViewNotFoundError ViewOptions ViewRenderer ViewResolutionError
-  ViewResolutionModule ViewResolutionModuleAsyncOptions ViewResolutionModuleOptions ViewResolutionOptions
+  ViewResolutionFeatureOptions PlatformRequest ViewResolutionModule ViewResolutionModuleAsyncOptions ViewResolutionModuleOptions ViewResolutionOptions
   ViewResolutionOptionsFactory ViewResolver expressEngine nunjucksEngine redirectTo`;
 const TESTING = 'RecordedView RenderViewRequest RenderedView ViewRecorder recordViews renderView';
 const CODES = `
@@ -34,7 +34,7 @@ test.each([
   const program = ts.createProgram([file], { noResolve: true, noLib: true, types: [] });
   const checker = program.getTypeChecker();
   const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)));
-  expect(exported.map((symbol) => symbol.name).sort()).toEqual(words(expected));
+  expect(exported.map((symbol) => symbol.name).sort()).toEqual(words(expected).sort());
 });
 
 test.each([

@@ -57,6 +57,7 @@ export {
 } from './view/model-and-view.js';
 export { andThen, isPending, type Awaitable } from './model/awaitable.js';
 export { assignModel, markHandled, markModelHandled, setValue, type Model } from './model/model.js';
+export { isOfClass } from './model/brand.js';
 export { settleModel } from './model/settle-model.js';
 export type { ModelArguments, ModelOf, ViewModels, ViewName } from './view/view-models.js';
 export { ContentNegotiatingViewResolver } from './negotiation/content-negotiating-view-resolver.js';
@@ -72,7 +73,7 @@ export { bytesOf, renderToString, type RenderToStringOptions } from './render/re
 export { renderPage } from './render/render-page.js';
 export { VIEW_RUNTIME } from './runtime/runtime-token.js';
 export { SETTINGS_RULES, type ApplicationOptions } from './runtime/settings.js';
-export { createRuntime, startRuntime } from './render/start-runtime.js';
+export { createRuntime, startFeature, startRuntime } from './render/start-runtime.js';
 export type { ViewRuntime, BeanToken, RenderObserver } from './runtime/view-runtime.js';
 export { AbstractCachingViewResolver, type CachingOptions } from './resolver/abstract-caching-view-resolver.js';
 export type { NameSource } from './chain/resolver-chain.js';

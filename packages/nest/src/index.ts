@@ -33,6 +33,7 @@ export type {
   Model,
   ModelAndViewOptions,
   Ordered,
+  PlatformRequest,
   RedirectViewOptions,
   RequestDispatcher,
   ResolutionContext,
@@ -52,8 +53,9 @@ export { RequestAttribute } from './decorators/request-attribute.decorator.js';
 export { ResponseBody } from './decorators/response-body.decorator.js';
 export { ViewController } from './decorators/view-controller.decorator.js';
 export { ViewModel } from './decorators/view-model.decorator.js';
-export { ModelAndViewException } from './filters/model-and-view.exception.js';
+export { ModelAndViewException } from './rendering/model-and-view.exception.js';
 export type {
+  ViewResolutionFeatureOptions,
   ViewResolutionModuleAsyncOptions,
   ViewResolutionModuleOptions,
   ViewResolutionOptions,

@@ -6,6 +6,7 @@ import {
   RequestMethod,
   Scope,
   type ArgumentsHost,
+  type CanActivate,
   type ExceptionFilter,
   type HttpServer,
   type InjectionToken,
@@ -29,6 +30,7 @@ import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
 import { addLeadingSlash } from '@nestjs/common/utils/shared.utils.js';
 import {
   BaseExceptionFilter,
+  ModuleRef,
   type ApplicationConfig,
   type DiscoveryService,
   type ModulesContainer,
@@ -100,6 +102,23 @@ export function listControllers(discovery: DiscoveryService): Map<Type, object |
   return new Map(discovery.getControllers().map(({ metatype, instance }) => [metatype as Type, instance as object]));
 }
 
+export interface ModuleFacts {
+  readonly type: Type;
+  readonly imports: readonly Type[];
+  readonly controllers: readonly Type[];
+  readonly moduleRef: ModuleRef;
+}
+
+/** `ModulesContainer` is public, but the modules in it are not. Nothing else tells who has imported a module. */
+export function listModules(modules: ModulesContainer): ModuleFacts[] {
+  return [...modules.values()].map((module) => ({
+    type: module.metatype,
+    imports: [...module.imports].map(({ metatype }) => metatype),
+    controllers: [...module.controllers.values()].map(({ metatype }) => metatype as Type),
+    moduleRef: module.getProviderByKey<ModuleRef>(ModuleRef).instance,
+  }));
+}
+
 export interface ProviderFacts {
   readonly token: InjectionToken;
   /** For a provider that is no singleton, only a stand-in with its class's methods. */
@@ -153,6 +172,10 @@ export class Enhancers {
     const named = [...this.modules.values()].flatMap(({ injectables }) => [...injectables.values()]);
     const wrappers = new Set([...named, ...this.config.getGlobalRequestInterceptors()]);
     for (const wrapper of wrappers) onEachInstance(wrapper, callback);
+  }
+
+  addFirstGuard(guard: CanActivate): void {
+    this.config.getGlobalGuards().unshift(guard);
   }
 
   /** Nest tries filters from the end of the list. */

@@ -23,9 +23,11 @@ export class ResolverChain {
   /** Sorted by order. Ties stay in the order of registration. */
   readonly resolvers: readonly ViewResolver[];
 
-  constructor(registered: readonly ViewResolver[]) {
+  /** @param rest Asked after all of `registered`, whatever their orders. */
+  constructor(registered: readonly ViewResolver[], rest?: ResolverChain) {
     const ranked = registered.map((resolver) => ({ resolver, rank: rankOf(resolver) }));
-    this.resolvers = ranked.sort((a, b) => a.rank - b.rank).map(({ resolver }) => resolver);
+    const sorted = ranked.sort((a, b) => a.rank - b.rank).map(({ resolver }) => resolver);
+    this.resolvers = [...new Set([...sorted, ...(rest?.resolvers ?? [])])];
   }
 
   /** The first view that a resolver gives. It is no promise unless a resolver gives one, and a cached view is none. */

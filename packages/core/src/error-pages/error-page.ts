@@ -36,10 +36,10 @@ export async function findErrorPage(exchange: Exchange, status: number, message?
 }
 
 async function find(name: string, exchange: Exchange): Promise<View | null> {
-  const { chain, webRoot } = exchange.runtime;
+  const { webRoot } = exchange.runtime;
   let view: View | null;
   try {
-    view = await chain.find(name, exchange);
+    view = await exchange.state.chain.find(name, exchange);
   } catch (error) {
     if (error instanceof StatusError) return null; // Not acceptable to this client.
     throw error;

@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { quote } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import type { Model } from '../model/model.js';
+import { assignModel, type Model } from '../model/model.js';
 import type { Dispatch, HttpPort } from './http-port.js';
 import type { HeaderValue, PlatformRequest, PlatformResponse } from '../view/view-exchange.js';
 
@@ -17,8 +17,8 @@ export class MemoryPort implements HttpPort {
   readonly url: string;
   readonly headers: IncomingHttpHeaders;
   readonly params: MemoryRequest['params'];
-  readonly mountPath = '';
-  readonly origin = 'http://localhost';
+  readonly mountPath: string = '';
+  readonly origin: string = 'http://localhost';
   readonly attributes: Model = {};
   readonly dispatch = undefined;
   readonly headersSent = false;
@@ -34,6 +34,14 @@ export class MemoryPort implements HttpPort {
     this.url = request?.url ?? '/';
     this.headers = request?.headers ?? {};
     this.params = request?.params;
+  }
+
+  /** A port that reads a real request, with a copy of its attributes, and leaves the real response's headers alone. */
+  static beside(real: HttpPort): MemoryPort {
+    const { request, response, method, url, headers, params, mountPath, origin, applicationLocals } = real;
+    const attributes = assignModel({}, real.attributes);
+    const read = { request, response, method, url, headers, params, mountPath, origin, applicationLocals, attributes };
+    return Object.assign(new MemoryPort(), read);
   }
 
   getHeader(name: string): HeaderValue | undefined {

@@ -1,3 +1,4 @@
+import type { ResolverChain } from '../chain/resolver-chain.js';
 import { describeValue } from '../errors/describe.js';
 import { markHandled, type Model } from '../model/model.js';
 import type { Flash } from '../runtime/flash-store.js';
@@ -17,6 +18,8 @@ export class RequestState {
   flash: Flash | null | undefined;
   /** On the root: what `addFlash` has been given, and whether a redirect has taken it. */
   addedFlash: { readonly attributes: Model; taken: boolean } | undefined;
+  /** The resolvers of the handler's module before the application's, if it has imported `forFeature`. */
+  featureChain: ResolverChain | undefined;
   /** The response holds something for this visitor alone, so no cache may store it. */
   isPersonal = false;
   /** On the root: a dispatch loop has been logged, so the includes around it need not log it again. */
@@ -34,6 +37,11 @@ export class RequestState {
 
   get location(): RequestLocation {
     return (this.#location ??= locate(this.port, this.runtime.globalPrefix, this.root.#configuredContextPath()));
+  }
+
+  /** The resolvers to ask for this request's views. */
+  get chain(): ResolverChain {
+    return this.featureChain ?? this.runtime.chain;
   }
 
   /** Whether the answer becomes part of another response. */

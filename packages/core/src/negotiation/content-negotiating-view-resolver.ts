@@ -69,7 +69,7 @@ export class ContentNegotiatingViewResolver extends ApplicationObject implements
   /** The view that the client prefers, or `null` if no later resolver has the name. A client that takes none gets 406. */
   async resolveViewName(viewName: string, context: ResolutionContext): Promise<View | null> {
     if (!context.request || isUrlName(viewName)) return null;
-    const chain = (findExchange(context)?.runtime ?? findRuntime(this.getApplicationContext()))?.chain.resolvers ?? [];
+    const chain = (findExchange(context)?.state ?? findRuntime(this.getApplicationContext()))?.chain.resolvers ?? [];
     const views: View[] = [];
     for (const resolver of chain.slice(chain.indexOf(this) + 1)) {
       const view = checkView(await resolver.resolveViewName(viewName, context), resolver);

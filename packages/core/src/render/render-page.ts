@@ -27,7 +27,7 @@ export function renderPage(unsettled: Page, exchange: Exchange): Awaitable<Body 
 }
 
 function resolveAndRender(page: Page, exchange: Exchange): Awaitable<Body | undefined> {
-  const { chain } = exchange.runtime;
+  const { chain } = exchange.state;
   const reference = page.view ?? defaultViewName(exchange.location.path);
   exchange.page = page;
   if (typeof reference !== 'string') return render(reference, page.viewName, page, exchange);

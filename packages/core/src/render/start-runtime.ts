@@ -22,14 +22,28 @@ export async function startRuntime(
   runtime.beans = beans;
   for (const [resolver, name] of resolvers) await initializeBean(resolver, name, runtime.context);
   runtime.chain = new ResolverChain([...resolvers.keys()]);
-  warnOfHiddenResolvers(runtime.chain, runtime.log);
+  warnOfHiddenResolvers(runtime.chain, runtime);
 }
 
-function warnOfHiddenResolvers({ resolvers }: ResolverChain, log: Host['log']): void {
+/** Initializes the resolvers of a `forFeature`, and puts them before the application's for these controllers. */
+export async function startFeature(
+  runtime: ViewRuntime,
+  resolvers: ReadonlyMap<ViewResolver, string>,
+  controllers: readonly object[],
+): Promise<void> {
+  const started = new Set([runtime.chain, ...runtime.featureChains.values()].flatMap((chain) => chain.resolvers));
+  for (const [resolver, name] of resolvers)
+    if (!started.has(resolver)) await initializeBean(resolver, name, runtime.context);
+  const chain = new ResolverChain([...resolvers.keys()], runtime.chain);
+  for (const controller of controllers) runtime.featureChains.set(controller, chain);
+  warnOfHiddenResolvers(chain, runtime);
+}
+
+function warnOfHiddenResolvers({ resolvers }: ResolverChain, runtime: ViewRuntime): void {
   const at = resolvers.findIndex((resolver) => internalsOf(resolver).takesEveryName?.());
   const [greedy, ...hidden] = at === -1 ? [] : resolvers.slice(at).map(describeResolver);
   if (hidden.length === 0) return;
-  log.warn(
+  runtime.warnOnce(
     `${greedy} takes every view name, so it hides ${hidden.join(', ')}. Give it the highest order, ` +
       'limit it with viewNames, or use a ChainableUrlBasedViewResolver.',
   );

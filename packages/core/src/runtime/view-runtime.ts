@@ -35,6 +35,8 @@ export class ViewRuntime {
   beans: ReadonlyMap<string, BeanToken> = new Map();
   chain = new ResolverChain([]);
   readonly #routes: Host['routes'];
+  /** For each controller whose module has imported `forFeature`: those resolvers, and then all of `chain`. */
+  readonly featureChains = new Map<object, ResolverChain>();
   readonly #warned = new Set<string>();
 
   constructor(

@@ -5,6 +5,7 @@ import type { HeaderValue } from './view-exchange.js';
 import { checkOptions, isRecord, type Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { isView, type View } from './view.js';
+import { isOfClass } from '../model/brand.js';
 import { markModelHandled, type Model } from '../model/model.js';
 import type { ModelArguments, ViewReference } from './view-models.js';
 
@@ -62,6 +63,11 @@ export class ModelAndView<Reference extends ViewReference = ViewReference> {
   readonly fragment: ModelAndViewOptions['fragment'];
   /** The layout around the page, or `false` for none. Absent unless one was given. */
   declare readonly layout?: ModelAndViewOptions['layout'];
+
+  /** @internal The value may come from the other build of this library. */
+  static [Symbol.hasInstance](value: unknown): boolean {
+    return isOfClass(value, this, this === ModelAndView && BRAND);
+  }
 
   /** @throws ViewResolutionError if the view, the model or an option is of the wrong kind. */
   constructor(view?: Reference, ...rest: NoInfer<ModelArguments<Reference, ModelAndViewOptions>>);

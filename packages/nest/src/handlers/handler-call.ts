@@ -44,9 +44,11 @@ export class HandlerCall implements CallFacts {
   }
 
   get isForOneVisitor(): boolean {
-    const { root } = this.request;
+    const { root, isPersonal } = this.request;
     // The target of a forward finds its sender's flash among the request attributes.
-    return this.#flash !== undefined || (root !== this.request && root.flash != null);
+    return (
+      isPersonal || this.#flash !== undefined || (root !== this.request && (root.isPersonal || root.flash != null))
+    );
   }
 
   get visitor(): string {

@@ -5,10 +5,11 @@ import { logger } from '../logger.js';
 import { isResolver, type ResolverEntry, type ResolverFactory } from './options.js';
 import { beanNameOf, classOf, type ProviderInfo } from './singletons.js';
 
-/** The listed resolvers and then the discovered ones, each once, with their bean names. */
+/** The listed resolvers and then those among `discoverable`, each once, with their bean names. */
 export async function collectResolvers(
   entries: readonly ResolverEntry[],
   providers: readonly ProviderInfo[],
+  discoverable: readonly ProviderInfo[],
   moduleRef: ModuleRef,
 ): Promise<Map<ViewResolver, string>> {
   const resolvers = new Map<ViewResolver, string>();
@@ -23,7 +24,7 @@ export async function collectResolvers(
     const token = typeof entry === 'function' ? entry : (entry as ResolverFactory).provide;
     add(isResolver(entry) ? entry : await obtain(entry, token, providers, moduleRef), token);
   }
-  for (const { token, name, instance, isSingleton } of providers) {
+  for (const { token, name, instance, isSingleton } of discoverable) {
     if (!hasResolverMethod(instance)) continue;
     if (isSingleton) add(instance, token);
     else logger.warn(`The provider "${name}" has resolveViewName but is no singleton, so it is not in the chain.`);

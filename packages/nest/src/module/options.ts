@@ -14,11 +14,14 @@ import type { HandlersMode } from '../handlers/handler-plan.js';
 
 /** A factory provider for a resolver. `provide` may be left out. */
 export interface ResolverFactory extends Pick<FactoryProvider<ViewResolver>, 'useFactory' | 'inject'> {
+  /** The resolver's token, by which a test can override it. */
   readonly provide?: InjectionToken;
 }
 
+/** A resolver, its `@Injectable()` class, or a factory for it. */
 export type ResolverEntry = ViewResolver | Type<ViewResolver> | ResolverFactory;
 
+/** What `forRootAsync`'s factory gives. */
 export interface ViewResolutionOptions extends ApplicationOptions {
   /**
    * Instances, `@Injectable()` classes or factory providers. Singleton providers with `resolveViewName` join them.
@@ -38,18 +41,30 @@ interface StaticOptions {
   readonly handlers?: HandlersMode;
 }
 
+/** The options of `ViewResolutionModule.forRoot`. */
 export interface ViewResolutionModuleOptions extends ViewResolutionOptions, StaticOptions {}
+
+/** The options of `ViewResolutionModule.forFeature`. */
+export interface ViewResolutionFeatureOptions {
+  /** Asked before the application's own, for the controllers of the importing module. A class can inject its providers. */
+  readonly resolvers: readonly ResolverEntry[];
+}
 
 /** A provider that makes the options, for `useClass` and `useExisting`. */
 export interface ViewResolutionOptionsFactory {
+  /** Called once, at start-up. */
   createViewResolutionOptions(): Awaitable<ViewResolutionOptions>;
 }
 
 /** Give one of `useFactory`, `useClass` and `useExisting`. */
 export interface ViewResolutionModuleAsyncOptions extends StaticOptions {
+  /** The providers that `useFactory` is called with. */
   readonly inject?: FactoryProvider['inject'];
+  /** Gives the options, or a promise of them. */
   readonly useFactory?: FactoryProvider<ViewResolutionOptions>['useFactory'];
+  /** A class that makes the options, which Nest creates. */
   readonly useClass?: Type<ViewResolutionOptionsFactory>;
+  /** A provider of an imported module that makes the options. */
   readonly useExisting?: InjectionToken<ViewResolutionOptionsFactory>;
 }
 
@@ -87,6 +102,11 @@ export function isResolver(value: unknown): value is ViewResolver {
 
 export function checkModuleOptions(options: ViewResolutionModuleOptions): void {
   checkOptions('ViewResolutionModule', options, { ...RULES, ...STATIC_RULES });
+}
+
+export function checkFeatureOptions(options: ViewResolutionFeatureOptions): void {
+  checkOptions('forFeature', options, { resolvers: RULES.resolvers });
+  if (!options.resolvers) throw invalidOption(`forFeature needs the option "resolvers": ${RULES.resolvers.expected}.`);
 }
 
 export function checkAsyncOptions(options: ViewResolutionModuleAsyncOptions): void {

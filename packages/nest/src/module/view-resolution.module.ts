@@ -1,10 +1,17 @@
 import { Inject, Module, type DynamicModule, type Provider } from '@nestjs/common';
-import { DiscoveryModule } from '@nestjs/core';
+import { DiscoveryModule, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { logger } from '../logger.js';
+import { listModules } from '../nest-internals.js';
 import { PlatformHost } from '../platform/platform-host.js';
+import { READINESS } from '../rendering/readiness.js';
+import { rendererClasses } from '../rendering/renderer-tokens.js';
 import { Responder } from '../rendering/responder.js';
 import { ViewRenderer } from '../rendering/view-renderer.js';
+import { defineFeature } from './features.js';
 import {
   checkAsyncOptions,
+  checkFeatureOptions,
+  type ViewResolutionFeatureOptions,
   checkModuleOptions,
   HANDLERS,
   type ViewResolutionModuleAsyncOptions,
@@ -26,11 +33,20 @@ import { Wiring } from './wiring.js';
 export class ViewResolutionModule {
   readonly #startup: Startup;
   readonly #wiring: Wiring;
+  /** Of several `forRoot`s, only the last is connected. */
+  readonly #isSuperseded: boolean;
 
   /** @internal */
-  constructor(@Inject(Startup) startup: Startup, @Inject(Wiring) wiring: Wiring) {
+  constructor(
+    @Inject(Startup) startup: Startup,
+    @Inject(Wiring) wiring: Wiring,
+    @Inject(ModulesContainer) modules: ModulesContainer,
+    @Inject(ModuleRef) moduleRef: ModuleRef,
+  ) {
     this.#startup = startup;
     this.#wiring = wiring;
+    this.#isSuperseded =
+      listModules(modules).findLast(({ type }) => type === ViewResolutionModule)?.moduleRef !== moduleRef;
   }
 
   /** Without options, renders `views/<name>.njk` under the working directory. */
@@ -45,13 +61,32 @@ export class ViewResolutionModule {
     return define(options, asyncProviders(options));
   }
 
+  /**
+   * Resolvers that are asked first for the controllers of the importing module, and for no others.
+   *
+   * @example
+   * ```ts
+   * ViewResolutionModule.forFeature({ resolvers: [new NunjucksViewResolver({ root: 'views/admin' })] });
+   * ```
+   */
+  static forFeature(options: ViewResolutionFeatureOptions): DynamicModule {
+    checkFeatureOptions(options);
+    return defineFeature(options);
+  }
+
   /** @internal Nest calls this after `main.ts` has added its global enhancers, and before it registers the routes. */
   configure(): void {
-    this.#wiring.connect();
+    if (!this.#isSuperseded) this.#wiring.connect();
   }
 
   /** @internal */
   async onModuleInit(): Promise<void> {
+    if (this.#isSuperseded) {
+      return logger.warn(
+        'ViewResolutionModule.forRoot() is imported more than once, and only the last one counts. Import it once, and ' +
+          'give a module its own resolvers with ViewResolutionModule.forFeature({ resolvers }).',
+      );
+    }
     await this.#startup.run();
     this.#wiring.checkViewNames();
   }
@@ -68,7 +103,19 @@ function define({ imports = [], handlers }: ViewResolutionModuleAsyncOptions, pr
     module: ViewResolutionModule,
     global: true,
     imports: [DiscoveryModule, ...imports],
-    providers: [{ provide: HANDLERS, useValue: handlers ?? null }, ...own, ...providers],
-    exports: [ViewRenderer],
+    // Getters, since the other build of this library may be loaded between this call and start-up.
+    get providers() {
+      const aliases = [...rendererClasses].filter((type) => type !== ViewRenderer);
+      return [
+        { provide: HANDLERS, useValue: handlers ?? null },
+        { provide: READINESS, useExisting: Startup },
+        ...aliases.map((provide) => ({ provide, useExisting: ViewRenderer })),
+        ...own,
+        ...providers,
+      ];
+    },
+    get exports() {
+      return [...rendererClasses];
+    },
   };
 }

@@ -1,4 +1,5 @@
-import { Inject, Injectable, NotFoundException } from '@nestjs/common';
+import type { Server } from 'node:http';
+import { BadRequestException, Inject, Injectable, NotFoundException } from '@nestjs/common';
 import { ApplicationConfig, DiscoveryService, HttpAdapterHost, ModulesContainer } from '@nestjs/core';
 import { VIEW_RUNTIME, type ViewRuntime } from '#core';
 import { ErrorPageFilter } from '../filters/error-page.filter.js';
@@ -9,9 +10,13 @@ import { warnOfIgnoredViews } from '../handlers/result-warnings.js';
 import { RouteIndex } from '../handlers/route-index.js';
 import { ViewInterceptor } from '../handlers/view.interceptor.js';
 import { Enhancers } from '../nest-internals.js';
+import { onMalformedUrl } from '../platform/malformed-url.js';
 import { PlatformHost } from '../platform/platform-host.js';
 import type { Platform } from '../platform/platform.js';
 import { Responder } from '../rendering/responder.js';
+import { RENDERER, ViewRenderer } from '../rendering/view-renderer.js';
+import { FeatureGuard } from './feature.guard.js';
+import { listFeatures } from './features.js';
 import { HANDLERS } from './options.js';
 
 /** Ties the view layer to an HTTP application's routes. An application context without HTTP never gets here. */
@@ -29,6 +34,7 @@ export class Wiring {
     @Inject(PlatformHost) private readonly platforms: PlatformHost,
     @Inject(ModulesContainer) private readonly modules: ModulesContainer,
     @Inject(Responder) private readonly responder: Responder,
+    @Inject(ViewRenderer) private readonly renderer: ViewRenderer,
   ) {}
 
   connect(): void {
@@ -39,6 +45,8 @@ export class Wiring {
     for (const plan of this.#plans) if (plan.renderView && plan.answersWith) warnOfIgnoredViews(plan, this.runtime);
     const interceptor = new ViewInterceptor(new RouteIndex(this.#plans), this.platforms, this.mode === null);
     bindInterceptors(interceptor, this.#plans, mode, globals, this.adapterHost.httpAdapter.getInstance<object>());
+    Object.assign(this.adapterHost.httpAdapter.getInstance<object>(), { [RENDERER]: this.renderer });
+    if (listFeatures(this.modules).length > 0) globals.addFirstGuard(new FeatureGuard(this.runtime, this.platforms));
     // An application's catch-all filter would turn a guard's redirect into a 500.
     globals.addFilter(new ModelAndViewFilter(this.responder), 'first');
     if (this.runtime.settings.errorViews) globals.addFilter(new ErrorPageFilter(this.responder), 'last');
@@ -46,16 +54,22 @@ export class Wiring {
 
   /** Must run after Nest has registered its own not-found handler. */
   catchUnrouted(): void {
-    if (!this.#platform || !this.runtime.settings.errorViews || !this.runtime.globalPrefix.path) return;
-    this.#platform.onUnrouted?.((request, response) =>
-      this.responder.tryErrorPage(request, response, new NotFoundException()),
+    if (!this.#platform || !this.runtime.settings.errorViews) return;
+    const answer = (error: () => Error) => (request: object, response: object) =>
+      this.responder.tryErrorPage(request, response, error());
+    if (this.runtime.globalPrefix.path) this.#platform.onUnrouted?.(answer(() => new NotFoundException()));
+    const adapter = this.adapterHost.httpAdapter;
+    if (adapter.getType() !== 'fastify') return;
+    onMalformedUrl(
+      adapter.getHttpServer() as Server,
+      answer(() => new BadRequestException('The URL has a malformed escape.')),
     );
   }
 
   /** Throws for a `@RenderView` name that no request could ever resolve. */
   checkViewNames(): void {
-    const { chain } = this.runtime;
-    for (const { renderView, label, views } of this.#plans) {
+    for (const { renderView, label, views, controller } of this.#plans) {
+      const chain = this.runtime.featureChains.get(controller) ?? this.runtime.chain;
       const name = views !== 'none' && renderView?.name;
       if (name && chain.isHopeless(name)) throw chain.notFound(name, { origin: `in @RenderView on ${label}` });
     }

@@ -14,6 +14,7 @@ import { logger } from '../logger.js';
 import { replyAsNest } from '../nest-internals.js';
 import { sendPage, toNestError } from './deliver.js';
 import { describeException } from './describe-exception.js';
+import type { ModelAndViewException } from './model-and-view.exception.js';
 
 /** Answers requests from places where nobody would catch an error, so none of its methods rejects. */
 @Injectable()
@@ -42,6 +43,11 @@ export class Responder {
     } catch (error) {
       await this.sendError(request, response, toNestError(error));
     }
+  }
+
+  /** Answers with the view in an exception. */
+  sendThrown(request: object, response: object, { result }: ModelAndViewException): Promise<void> {
+    return this.send(request, response, result, 'thrown in a ModelAndViewException', false);
   }
 
   /** Answers with an error page if they are on and there is one, and otherwise as Nest does. */

@@ -1,6 +1,12 @@
 import { Inject, Injectable, type Type } from '@nestjs/common';
 import {
+  addFlash,
+  describeValue,
+  isRecord,
+  markModelHandled,
   ModelAndView,
+  ViewResolutionError,
+  type RequestState,
   renderToString,
   routeUrl,
   settleModel,
@@ -11,30 +17,56 @@ import {
   type ViewResult,
   type ViewRuntime,
 } from '#core';
-import { Startup } from '../module/startup.js';
+import { PlatformHost } from '../platform/platform-host.js';
+import { findOnServer, responseOf } from '../platform/request-link.js';
 import type { MethodName } from '../routes/redirect-to.js';
+import { ModelAndViewException } from './model-and-view.exception.js';
+import { READINESS, type Readiness } from './readiness.js';
+import { rendererClasses } from './renderer-tokens.js';
 import { Responder } from './responder.js';
+
+/** The key under which an application's server has its renderer. */
+export const RENDERER = Symbol.for('nest-view-resolution.renderer');
 
 /** Renders views outside a handler: in mail, jobs, exception filters and middleware. */
 @Injectable()
 export class ViewRenderer {
   readonly #runtime: ViewRuntime;
-  readonly #startup: Startup;
+  readonly #startup: Readiness;
+  readonly #platforms: PlatformHost;
   readonly #responder: Responder;
 
   /** @internal */
   constructor(
     @Inject(VIEW_RUNTIME) runtime: ViewRuntime,
-    @Inject(Startup) startup: Startup,
+    @Inject(READINESS) startup: Readiness,
+    @Inject(PlatformHost) platforms: PlatformHost,
     @Inject(Responder) responder: Responder,
   ) {
     this.#runtime = runtime;
     this.#startup = startup;
     this.#responder = responder;
+    this.#platforms = platforms;
   }
 
   /**
-   * A view as text. There is no request, so the model has no `sharedModel` or flash in it.
+   * The renderer of the application that is serving a request, for a filter or middleware that cannot inject it.
+   *
+   * @throws ViewResolutionError if no application with this module is serving the request.
+   * @example
+   * ```ts
+   * await ViewRenderer.of(request).send(request, response, 'maintenance');
+   * ```
+   */
+  static of(request: object): ViewRenderer {
+    const renderer = isRecord(request) ? findOnServer(request, RENDERER) : undefined;
+    if (renderer) return renderer as ViewRenderer;
+    throw notARequest('ViewRenderer.of', request);
+  }
+
+  /**
+   * A view as text, as for mail. With the option `request` it has that request's locale, attributes, `sharedModel` and
+   * helpers. It never takes a flash, and changes nothing in the response.
    *
    * @example
    * const html = await views.renderToString('mail/welcome', { user }, { locale: 'de' });
@@ -45,7 +77,9 @@ export class ViewRenderer {
   ): Promise<string>;
   async renderToString(viewName: string, model?: object, options?: RenderToStringOptions): Promise<string> {
     const [settled] = await Promise.all([settleModel(model), this.#startup.run()]);
-    return renderToString(this.#runtime, new ModelAndView(viewName, settled), options);
+    return renderToString(this.#runtime, new ModelAndView(viewName, settled), options, (request) =>
+      this.#stateOf(request, 'The option "request" of renderToString'),
+    );
   }
 
   /**
@@ -77,4 +111,51 @@ export class ViewRenderer {
   send(request: object, response: object, result: ViewResult): Promise<void> {
     return this.#responder.send(request, response, result, 'given to ViewRenderer.send', true);
   }
+
+  /**
+   * Answers with the error page for an exception, if the client prefers HTML and there is one. A catch-all filter tries
+   * this first, and answers as it did before when it resolves to `false`. It never rejects.
+   *
+   * @returns Whether the request has been answered.
+   * @example
+   * ```ts
+   * if (!(await views.sendErrorPage(request, response, error))) super.catch(error, host);
+   * ```
+   */
+  async sendErrorPage(request: object, response: object, error: unknown): Promise<boolean> {
+    // A filter that is request-scoped, or bound to a controller, gets these before ours does.
+    if (!(error instanceof ModelAndViewException)) return this.#responder.tryErrorPage(request, response, error);
+    await this.#responder.sendThrown(request, response, error);
+    return true;
+  }
+
+  /**
+   * Adds to the flash of the redirect that will answer this request, from a service or a guard. The result's own
+   * `flash` wins for a key that both have. If no redirect of this library answers, a warning says that it was dropped.
+   *
+   * @param attributes JSON values.
+   * @example
+   * ```ts
+   * views.addFlash(request, { notice: 'Your basket was restored.' });
+   * ```
+   */
+  addFlash(request: object, attributes: object): void {
+    markModelHandled(attributes);
+    addFlash(this.#stateOf(request, 'addFlash'), attributes);
+  }
+
+  #stateOf(request: object, user: string): RequestState {
+    const response = isRecord(request) ? responseOf(request) : undefined;
+    if (!response) throw notARequest(user, request);
+    // Fastify's reply belongs with Fastify's request, also when the caller has only Node's.
+    const isReply = 'raw' in response && 'request' in response;
+    return this.#platforms.stateOf(isReply ? (response.request as object) : request, response);
+  }
+}
+
+rendererClasses.add(ViewRenderer);
+
+function notARequest(user: string, value: unknown): ViewResolutionError {
+  const message = `${user} needs a request that an application with ViewResolutionModule is serving, not ${describeValue(value)}.`;
+  return new ViewResolutionError('REQUEST_REQUIRED', message);
 }
