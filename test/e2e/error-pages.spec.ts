@@ -1,13 +1,19 @@
 import { expect, test } from '@jest/globals';
 import {
   BadRequestException,
+  Body,
   Catch,
+  Controller,
+  Post,
+  ValidationPipe,
   ConflictException,
   ForbiddenException,
   NotFoundException,
   ServiceUnavailableException,
 } from '@nestjs/common';
 import { APP_FILTER } from '@nestjs/core';
+import { RouteSchema } from '@nestjs/platform-fastify';
+import { IsInt } from 'class-validator';
 import { InternalResourceViewResolver, ModelAndViewException, ViewRenderer } from 'nest-view-resolution';
 import { onBothPlatforms } from '../support/app.js';
 
@@ -96,6 +102,68 @@ onBothPlatforms('error pages', (start) => {
     expect(site.errors).toHaveLength(logged);
     expect((await site.get('/crash', html)).status).toBe(500);
     expect(site.errors.filter(({ message }) => message === 'password')).toHaveLength(1);
+  });
+
+  test('a browser gets the status that other clients get, and the messages', async () => {
+    class Dto {
+      @IsInt() age;
+    }
+    @Controller()
+    class Forms {
+      @Post('grouped') grouped(@Body(new ValidationPipe({ errorFormat: 'grouped', expectedType: Dto })) _body) {}
+      @Post('schema') @RouteSchema({ body: { type: 'object', required: ['name'] } }) schema() {
+        throw new BadRequestException("body must have required property 'name'");
+      }
+    }
+    const thrown = {
+      '/object': throwing({ statusCode: 429, message: 'Slow down' }),
+      '/http-error': throwing(Object.assign(new Error('Slow down'), { statusCode: 429, status: 429, expose: true })),
+      '/hidden': throwing(Object.assign(new Error('password'), { statusCode: 429, status: 429, expose: false })),
+      '/upstream': throwing(Object.assign(new Error('password'), { statusCode: 429, expose: true })),
+    };
+    const site = await start({
+      files: { 'error.njk': '{{ message | safe }}' },
+      routes: thrown,
+      controllers: [Forms],
+      options,
+    });
+    const expected = {
+      '/grouped': '400 age must be an integer number',
+      '/schema': "400 body must have required property 'name'",
+      '/object': '429 Slow down',
+      '/http-error': '429 Slow down',
+      '/hidden': '429 Too Many Requests',
+      '/upstream': '500 Internal Server Error',
+    };
+    for (const [path, line] of Object.entries(expected)) {
+      const [page, json] = [await site.post(path, {}, html), await site.post(path, {})];
+      expect([path, `${page.status} ${page.text}`, json.status]).toEqual([path, line, page.status]);
+    }
+  });
+
+  test('a URL that cannot be decoded gets a 400 page, and other clients what they got before', async () => {
+    const byId = { '/:id': () => ({}) };
+    const [on, off] = [await start({ files, routes: byId, options }), await start({ files, routes: byId })];
+    expect(await on.get('/%zz', html)).toMatchObject({ status: 400, text: expect.stringMatching(/^4xx 400/) });
+    expect((await on.get('/%zz')).text).toBe((await off.get('/%zz')).text);
+    expect((await on.get('/%C3%A9?q=%zz', html)).status).toBe(200);
+  });
+
+  test('when sharedModel fails for a request that was refused early, the page renders without it', async () => {
+    const sharedModel = ({ request }) => ({ site: request.session.site });
+    const site = await start({ files, routes, options: { errorViews: true, sharedModel } });
+    expect(await site.post('/gone', { text: 'x'.repeat(1_100_000) }, html)).toMatchObject({
+      status: 413,
+      text: expect.stringMatching(/^4xx 413\|.*\|\/gone\|$/),
+    });
+    expect(site.errors).toMatchObject([{ message: expect.stringContaining("reading 'site'") }]);
+  });
+
+  test('htmx is told to replace its page, not the target of a partial request', async () => {
+    const site = await start({ files, routes, options: { ...options, htmx: true } });
+    const { headers } = await site.get('/gone', { ...html, 'hx-request': 'true' });
+    expect([headers['hx-retarget'], headers['hx-reswap']]).toEqual(['body', 'innerHTML']);
+    expect((await site.get('/gone', html)).headers['hx-retarget']).toBeUndefined();
   });
 
   test("the application's own filters come first, and can send a view", async () => {

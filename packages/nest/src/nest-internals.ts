@@ -7,7 +7,9 @@ import {
   Scope,
   type ArgumentsHost,
   type CanActivate,
+  type ClassSerializerInterceptor,
   type ExceptionFilter,
+  type ExecutionContext,
   type HttpServer,
   type InjectionToken,
   type NestInterceptor,
@@ -97,9 +99,11 @@ export function setInterceptors(target: object, interceptors: readonly unknown[]
 /** Nest's record of a provider, a controller or an enhancer. `DiscoveryService` gives these, but their class is private. */
 export type InstanceWrapper = ReturnType<DiscoveryService['getProviders']>[number];
 
-/** Each controller's class with its instance, which is only a stand-in if the controller is request-scoped. */
+/** Each controller's class with its instance, unless that is made for each request. */
 export function listControllers(discovery: DiscoveryService): Map<Type, object | undefined> {
-  return new Map(discovery.getControllers().map(({ metatype, instance }) => [metatype as Type, instance as object]));
+  const instanceOf = (wrapper: InstanceWrapper) =>
+    wrapper.isDependencyTreeStatic() ? (wrapper.instance as object) : undefined;
+  return new Map(discovery.getControllers().map((wrapper) => [wrapper.metatype as Type, instanceOf(wrapper)]));
 }
 
 export interface ModuleFacts {
@@ -262,4 +266,13 @@ export function muteReply(response: object): void {
 export function replyAsNest(adapter: HttpServer, request: object, response: object, exception: unknown): void {
   const host = { getArgByIndex: (index: number) => [request, response][index] } as ArgumentsHost;
   new BaseExceptionFilter(adapter).catch(exception, host);
+}
+
+/** What the interceptor would make of a value, at once. `serialize` is public, but the route's options are protected. */
+export function serializeWith(
+  serializer: ClassSerializerInterceptor,
+  context: ExecutionContext,
+  value: object,
+): object {
+  return serializer.serialize(value, { ...serializer['defaultOptions'], ...serializer['getContextOptions'](context) });
 }

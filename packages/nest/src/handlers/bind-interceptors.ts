@@ -33,7 +33,7 @@ export function bindInterceptors(
   watchList(enhancers.globalInterceptors);
   enhancers.onEachInterceptor(watchInterceptor);
   for (const { controller, handler, instanceHandler } of plans) {
-    for (const target of [controller, handler, instanceHandler]) watchList(interceptorsOf(target));
+    for (const target of [controller, handler, instanceHandler ?? handler]) watchList(interceptorsOf(target));
   }
 
   if (mode !== 'marked' || enhancers.hasGlobalInterceptors)

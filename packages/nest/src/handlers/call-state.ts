@@ -1,6 +1,6 @@
 import { isModelAndView, isUrlName, isView, roleOf, ViewResolutionError, type Page } from '#core';
 import { isModel, isPlain, pageOf, type CallFacts } from './page-of.js';
-import { isSnapshot, revive, unboxData, unescapeMark, visitorOf, withoutVisitor } from './page-snapshot.js';
+import { isSnapshot, revive, unboxData, unescapeMark, visitorOf, unmarked } from './page-snapshot.js';
 
 /*
  * What a call has produced so far, on its way out through the interceptors. Every function here is pure.
@@ -55,7 +55,9 @@ export function fromInterceptor(value: unknown, kind: InterceptorKind, facts: Ca
     return pageState(revive(value, plan.source), undefined, facts, false, 'snapshot');
   }
   const mayBeText = mayReturnText(plan) || (kind !== 'cache' && facts.hasMadeText);
-  return typeof value === 'string' && mayBeText ? { kind: 'data', value } : fromHandler(unescapeMark(value), facts);
+  return typeof value === 'string' && mayBeText
+    ? { kind: 'data', value }
+    : fromHandler(isModel(value) ? unmarked(value) : value, facts);
 }
 
 /** The state once an interceptor that was shown `state` has given `value`. */
@@ -87,9 +89,7 @@ function afterPage(state: PageState, value: unknown, kind: InterceptorKind, fact
     return pageState({ ...other, flash, headers, viewModel: page.viewModel }, value, facts, isPrivate);
   }
   // Whatever else it has made of a page, the model does not go out as JSON.
-  return shape === 'model' && isModel(value)
-    ? withModel({ model: withoutVisitor(unescapeMark(value) as Page['model']) })
-    : state;
+  return shape === 'model' && isModel(value) ? withModel({ model: unmarked(value) }) : state;
 }
 
 /** The snapshot in a wrapper such as `{ data }`. */

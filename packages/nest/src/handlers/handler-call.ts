@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { assignModel, markHandled, sendsPartial, type Exchange, type Model, type Page } from '#core';
 import type { NodeRequestState } from '../platform/request-state.js';
 import type { CallState } from './call-state.js';
+import type { Serialize } from './class-serializer.js';
 import type { HandlerPlan } from './handler-plan.js';
 import type { CallFacts } from './page-of.js';
 import { watchStatus } from './watch-status.js';
@@ -11,6 +12,8 @@ export class HandlerCall implements CallFacts {
   viewModel: Model | undefined;
   /** What the interceptor that has just emitted hands to the next one out. Absent for the handler's own result. */
   handedOut: { readonly state: CallState; readonly value: unknown } | undefined;
+  /** The rules of the class serializers that the call has passed on its way in. */
+  serializeOutside: Serialize | undefined;
   #flash: Model | undefined;
   #statusWasSet = false;
   #visitor: string | undefined;

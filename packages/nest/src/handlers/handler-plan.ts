@@ -21,8 +21,8 @@ export interface HandlerPlan extends RouteFacts {
   readonly methodName: string;
   /** The method as the class declares it. */
   readonly handler: object;
-  /** The method as the controller's instance has it, which a tool may have wrapped. */
-  readonly instanceHandler: object;
+  /** The method as the controller's instance has it, which a tool may have wrapped. Unknown in a request scope. */
+  readonly instanceHandler: object | undefined;
   /** `BooksController.list` */
   readonly label: string;
   readonly source: NameSource;
@@ -67,7 +67,7 @@ function planHandler(
     controller,
     methodName,
     handler,
-    instanceHandler: (instance && (Reflect.get(instance, methodName) as object | undefined)) ?? handler,
+    instanceHandler: instance && (Reflect.get(instance, methodName) as object),
     label,
     source: { origin: `returned by ${label}`, hint },
     views: route.answersWith || hasResponseBody ? 'none' : marked ? 'names' : UNMARKED_VIEWS[mode],

@@ -12,15 +12,27 @@ const PAGE = '$modelAndViewV1';
 const VISITOR = '$visitorV1';
 const DATA = '$dataV1';
 
+/** On the `toJSON` that {@link withJsonForm} adds: the model that was copied. */
+const ORIGINAL = Symbol('original');
+
 /** A `ModelAndView` that is still known for one after an interceptor has copied it, or kept it as JSON. */
 export class PageSnapshot extends ModelAndView {
   readonly [PAGE] = true;
   readonly viewModel: Model | undefined;
+  readonly #toJson: ((model: Model) => Model) | undefined;
 
-  /** @param visitor Set for a page that only this request may be answered with. */
-  constructor({ view, model, status, headers, fragment, layout, flash, viewModel }: Page, visitor?: string) {
+  /**
+   * @param visitor Set for a page that only this request may be answered with.
+   * @param toJson What a model becomes in JSON.
+   */
+  constructor(
+    { view, model, status, headers, fragment, layout, flash, viewModel }: Page,
+    visitor?: string,
+    toJson?: (model: Model) => Model,
+  ) {
     super(view, model, { status, headers, fragment, layout, flash });
     this.viewModel = viewModel;
+    this.#toJson = toJson;
     if (visitor === undefined) return;
     Object.assign(this, { [VISITOR]: visitor });
     // An interceptor can read these, but no copy has them.
@@ -30,7 +42,9 @@ export class PageSnapshot extends ModelAndView {
 
   /** Unlike other `ModelAndView`s, this one is meant to become JSON. It never reaches Nest's reply. */
   override toJSON(): object {
-    return { ...this };
+    const { model, viewModel } = this;
+    const toJson = #toJson in this ? this.#toJson : undefined;
+    return toJson ? { ...this, model: toJson(model), viewModel: viewModel && toJson(viewModel) } : { ...this };
   }
 }
 
@@ -55,11 +69,34 @@ export function withVisitor(model: Model, visitor: string): Model {
   return copyWith(model, { [VISITOR]: visitor });
 }
 
-export function withoutVisitor(model: Model): Model {
-  if (visitorOf(model) === undefined) return model;
-  const copy = copyWith(model, {});
-  delete copy[VISITOR];
+/** A copy of a model that becomes `toJson(model)` in JSON. */
+export function withJsonForm(model: Model, toJson: (model: Model) => Model): Model {
+  const toJSON = Object.assign(() => toJson(copy), { [ORIGINAL]: model });
+  const copy: Model = Object.defineProperty(copyWith(model, {}), 'toJSON', { value: toJSON, configurable: true });
   return copy;
+}
+
+/** A model that an interceptor has passed on, without what was added to it here. */
+export function unmarked(shown: Model): Model {
+  const original = (ownValue(shown, 'toJSON') as { [ORIGINAL]?: Model } | undefined)?.[ORIGINAL];
+  if (!original && visitorOf(shown) === undefined) return unescapeMark(shown) as Model;
+  // Only the original has the private fields of its class.
+  if (original && hasSameValues(shown, original)) return unmarked(original);
+  const copy = copyWith(shown, {});
+  delete copy[VISITOR];
+  if (original) delete copy.toJSON;
+  return unescapeMark(copy) as Model;
+}
+
+function hasSameValues(a: Model, b: Model): boolean {
+  const [keys, valueOf] = [
+    Object.keys(a),
+    (model: Model, key: string): unknown => Object.getOwnPropertyDescriptor(model, key)?.value,
+  ];
+  return (
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => key in b && Object.is(valueOf(a, key), valueOf(b, key)))
+  );
 }
 
 /** Data that has the page key, as an echoed request can, gets it wrapped so that it never passes for a snapshot. */

@@ -1,5 +1,5 @@
 import type { CallHandler, NestInterceptor } from '@nestjs/common';
-import { concatMap, defer, from, isObservable, map, mergeAll, of, type Observable } from 'rxjs';
+import { concatMap, from, isObservable, map, mergeAll, of, type Observable } from 'rxjs';
 import { andThen, isModelAndView, isPending, isView, settlePage, ViewResolutionError, type Awaitable } from '#core';
 import {
   afterInterceptor,
@@ -10,6 +10,7 @@ import {
   type InterceptorKind,
   type PageState,
 } from './call-state.js';
+import { wasEmptied, type Serialize } from './class-serializer.js';
 import type { HandlerCall } from './handler-call.js';
 import { isModel, isPlain } from './page-of.js';
 import { isSnapshot } from './page-snapshot.js';
@@ -19,12 +20,16 @@ import { shownValue } from './shown-value.js';
 export interface Step {
   readonly kind: InterceptorKind;
   readonly name: string;
+  /** The rules of a class serializer. */
+  readonly serialize: Serialize | undefined;
   run(next: CallHandler): ReturnType<NestInterceptor['intercept']>;
 }
 
 /** Runs an interceptor: shows it the call's state, and reads the next state from what it emits. */
 export function throughInterceptor(call: HandlerCall, step: Step, next: CallHandler): Observable<unknown> {
-  const { kind } = step;
+  const { kind, serialize } = step;
+  const { serializeOutside } = call;
+  if (serialize) call.serializeOutside = (model) => serializeOutside?.(serialize(model)) ?? serialize(model);
   let seen: { state: CallState; shown: unknown } | undefined;
   const statesWithin = (): Observable<CallState> =>
     next
@@ -32,7 +37,7 @@ export function throughInterceptor(call: HandlerCall, step: Step, next: CallHand
       .pipe(concatMap((value) => toObservable(andThen(receive(call, value), (state) => prepare(state, call)))));
   const show = (state: CallState): unknown => {
     if (state.kind === 'data' && typeof state.value === 'string' && kind === 'other') noteText(call);
-    return (seen = { state, shown: shownValue(state, kind, call) }).shown;
+    return (seen = { state, shown: shownValue(state, kind, call, serializeOutside) }).shown;
   };
   const read = (value: unknown): Observable<CallState> => {
     if (!seen) {
@@ -42,8 +47,13 @@ export function throughInterceptor(call: HandlerCall, step: Step, next: CallHand
       return statesWithin();
     }
     const { state, shown } = seen;
-    if (state.kind === 'page' && emptiesModel(state, shown, value, kind))
-      return serializeEach(state, shown as object, step);
+    const isEmptied =
+      state.kind === 'page' &&
+      state.shape === 'snapshot' &&
+      isModel(shown) &&
+      isModel(value) &&
+      wasEmptied(shown, value);
+    if (serialize && isEmptied) return of(afterInterceptor(state, serialize(shown), kind, call));
     if (state.kind === 'page' && isIgnored(state, shown, value, kind)) warnOfIgnoredResult(call, step);
     return of(afterInterceptor(state, value, kind, call));
   };
@@ -91,23 +101,6 @@ function toObservable<T>(value: Awaitable<T>): Observable<T> {
 
 function noteText(call: HandlerCall): void {
   if (call.plan.views === 'names' && !call.declaresText) call.textRoutes.add(call.plan);
-}
-
-/** Under `strategy: 'excludeAll'`, nothing is left of a plain object, which has no class to expose its keys. */
-function emptiesModel({ shape }: PageState, shown: unknown, value: unknown, kind: InterceptorKind): boolean {
-  if (kind !== 'class-serializer' || shape !== 'snapshot') return false;
-  return isModel(shown) && isPlain(shown) && isModel(value) && Object.keys(value).length === 0;
-}
-
-/** The serializer takes an array item by item, so each value of the model gets the rules of its own class. */
-function serializeEach(state: PageState, model: object, step: Step): Observable<CallState> {
-  return defer(() => outputOf(step, { handle: () => of(Object.values(model)) })).pipe(
-    map((values) => {
-      const entries = Object.keys(model).map((key, index) => [key, (values as unknown[])[index]] as const);
-      const { page } = state;
-      return { ...state, page: { ...page, model: Object.fromEntries(entries), viewModel: page.viewModel && {} } };
-    }),
-  );
 }
 
 /** Whether an interceptor has made something of a `ModelAndView` that is neither a page nor a wrapper around it. */

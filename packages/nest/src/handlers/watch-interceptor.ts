@@ -3,6 +3,7 @@ import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/com
 import { hasMethod, isRecord } from '#core';
 import { findState } from '../platform/request-state.js';
 import type { InterceptorKind } from './call-state.js';
+import { rulesOf } from './class-serializer.js';
 import type { HandlerCall } from './handler-call.js';
 import { throughInterceptor } from './through-interceptor.js';
 
@@ -28,10 +29,11 @@ export function watchInterceptor(interceptor: object): void {
     const original = own ?? (Object.getPrototypeOf(interceptor) as { intercept: Intercept }).intercept;
     const call = callOf(context);
     if (!call) return original.call(this, context, next);
+    const serialize = this instanceof common.ClassSerializerInterceptor ? rulesOf(this, context) : undefined;
     const name = interceptor.constructor?.name ?? 'Object';
     return throughInterceptor(
       call,
-      { kind: kindOf(this as object), name, run: (inner) => original.call(this, context, inner) },
+      { kind: kindOf(this as object), name, serialize, run: (inner) => original.call(this, context, inner) },
       next,
     );
   };
