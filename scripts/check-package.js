@@ -1,8 +1,12 @@
 // Packs the library, installs it into applications in empty folders, and runs real requests there.
+// `--only <pattern>` picks applications such as nest11-fastify, and `--check <pattern>` files of src/checks.
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { parseArgs } from 'node:util';
 import { checkout, run, scratch, STRICT, write } from './outside.js';
+
+const { values: wanted } = parseArgs({ options: { only: { type: 'string' }, check: { type: 'string' } } });
 
 const APPLICATIONS = [
   { nest: 11, type: 'commonjs', platform: 'express', typescript: '5' },
@@ -18,6 +22,29 @@ const JEST_OF_NEST_NEW = {
   transform: { '^.+\\.(t|j)s$': 'ts-jest' },
   testEnvironment: 'node',
 };
+
+/** The packages that the files of src/checks run beside the library. */
+function companionsOf(nest) {
+  // OpenTelemetry's instrumentation does not support Nest 12.
+  const telemetry = ['instrumentation-nestjs-core@0.70', 'instrumentation', 'sdk-trace-node', 'api'];
+  return [
+    '@sentry/nestjs@11',
+    'class-transformer',
+    'class-validator',
+    'zod',
+    ...(nest === 11 ? telemetry.map((name) => `@opentelemetry/${name}`) : []),
+  ];
+}
+
+/** Runs each check in a process of its own, after its `.preload` file if it has one, as tracing tools need. */
+function runChecks(folder, { nest, type, platform }) {
+  const checks = readdirSync(join(folder, 'dist/checks')).filter((name) => name.endsWith('.check.js'));
+  for (const name of checks.filter((each) => each.match(wanted.check))) {
+    const preload = `./dist/checks/${name.replace('.check.', '.preload.')}`;
+    const flags = existsSync(join(folder, preload)) ? [type === 'module' ? '--import' : '--require', preload] : [];
+    run(folder, ['node', ...flags, 'dist/run-check.js', name, platform], { NEST_MAJOR: String(nest) });
+  }
+}
 
 function install(folder, packages) {
   run(folder, ['npm', 'install', '--no-audit', '--no-fund', ...packages]);
@@ -40,6 +67,7 @@ function checkApplication({ nest, type, platform, typescript }, tarball) {
     tarball,
     ...['common', 'core', 'cli', 'testing', `platform-${platform}`].map((name) => `@nestjs/${name}@${nest}`),
     ...['rxjs', 'reflect-metadata', '@types/node@20', `typescript@${typescript}`],
+    ...companionsOf(nest),
     ...(withJest ? ['jest@30', 'ts-jest@29', 'supertest@7'] : []),
   ]);
   const other = platform === 'express' ? 'fastify' : 'express';
@@ -48,6 +76,7 @@ function checkApplication({ nest, type, platform, typescript }, tarball) {
 
   run(folder, ['npx', 'nest', 'build']);
   run(folder, ['node', 'dist/main.js', platform]);
+  runChecks(folder, { nest, type, platform });
   if (withJest) run(folder, ['npx', 'jest'], { PLATFORM: platform });
   // One file at a time, since declared views hold for a whole compilation. The library's own types are checked too.
   for (const file of readdirSync(join(folder, 'types'))) {
@@ -74,5 +103,7 @@ run(checkout, ['npm', 'pack', '--pack-destination', scratch]);
 const tarball = join(scratch, readdirSync(scratch)[0]);
 run(checkout, ['npx', 'publint', 'run', '--strict', tarball]);
 console.log('publint: ok');
-for (const application of APPLICATIONS) checkApplication(application, tarball);
-checkGitUrl();
+for (const application of APPLICATIONS) {
+  if (`nest${application.nest}-${application.platform}`.match(wanted.only)) checkApplication(application, tarball);
+}
+if ('git'.match(wanted.only)) checkGitUrl();

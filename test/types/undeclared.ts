@@ -1,5 +1,13 @@
 // Compiled against the packed library by scripts/check-package.js, with no views declared.
-import { ModelAndView, NunjucksViewResolver, RenderView, type View, type ViewRenderer } from 'nest-view-resolution';
+import {
+  ModelAndView,
+  NunjucksViewResolver,
+  RenderView,
+  type View,
+  type ViewExchange,
+  type ViewRenderer,
+  ViewResolutionModule,
+} from 'nest-view-resolution';
 
 export const resolver = new NunjucksViewResolver({
   filters: { shout: (text) => text.toUpperCase() },
@@ -15,6 +23,23 @@ export class Synchronous extends NunjucksViewResolver {
 interface Totals {
   readonly sum: number;
 }
+
+export const flashed = (totals: Totals) => new ModelAndView('redirect:/', {}, { flash: totals });
+
+declare module 'nest-view-resolution' {
+  interface PlatformRequest {
+    tenant?: string;
+  }
+}
+
+export const modules = [
+  ViewResolutionModule.forRoot({
+    sharedModel: ({ request }: ViewExchange<{ user?: Totals }>) => ({ sum: request.user?.sum }),
+  }),
+  ViewResolutionModule.forRoot({ sharedModel: ({ request }) => ({ tenant: request.tenant?.trim() }) }),
+  // @ts-expect-error Nobody has declared it.
+  ViewResolutionModule.forRoot({ sharedModel: ({ request }) => ({ user: request.user }) }),
+];
 
 export class Handlers {
   @RenderView('any/name') page(name: string, totals: Totals, views: ViewRenderer) {
