@@ -1,5 +1,6 @@
+import { request as httpRequest } from 'node:http';
 import { PassThrough, Readable } from 'node:stream';
-import { gunzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import * as nest from '@nestjs/common';
 import { All, Body, Controller, Get, Post, Req, Res, UploadedFile, UseInterceptors } from '@nestjs/common';
@@ -274,6 +275,70 @@ onBothPlatforms('forward', (start, platform) => {
       '/target': ({ _body }) => ({ _body }),
     };
     expect((await (await start({ routes })).post('/', {})).json()).toEqual({ _body: true });
+  });
+
+  test('a file name with accents has the bytes that it has in a direct request', async () => {
+    const ways = {
+      text: (response) => response.send('body'),
+      bytes: (response) => response.send(Buffer.from('body')),
+      long: (response) => response.send(Buffer.alloc(200_000)),
+      written: (_, raw) => (raw.write('bo'), raw.end('dy')),
+    };
+    @Controller()
+    class Downloads {
+      @Get('file/:way') file(@nest.Param('way') way, @Res() response) {
+        const raw = response.raw ?? response;
+        raw.setHeader('Content-Disposition', 'attachment; filename="café.txt"').setHeader('X-Author', 'René');
+        ways[way](response, raw);
+      }
+    }
+    const site = await start({ routes: go, controllers: [Downloads] });
+    const names = async (path) => {
+      const { headers } = await site.get(path);
+      return [headers['content-disposition'], headers['x-author']];
+    };
+    for (const way of Object.keys(ways)) {
+      expect([way, await names(`/go?to=/file/${way}`)]).toEqual([way, await names(`/file/${way}`)]);
+    }
+    expect(await names('/go?to=/file/written')).toEqual(['attachment; filename="café.txt"', 'René']);
+  });
+
+  test('repeated headers, trailers and an abandoned upload reach the target as in a direct request', async () => {
+    let events;
+    const read = (request) => {
+      const raw = request.raw ?? request;
+      events.push(raw.headersDistinct['x-many'], raw.rawHeaders.filter((name) => name === 'X-Many').length);
+      raw.on('aborted', () => events.push('aborted')).on('error', ({ code }) => events.push(code, raw.aborted));
+      raw.on('end', () => events.push(raw.trailers['x-sum'])).resume();
+      return new Promise((resolve) => raw.on('close', () => resolve((events.push('close'), {}))));
+    };
+    const site = await start({
+      routes: { ...go, '/read': read },
+      adapter: (adapter) => adapter.getInstance().addContentTypeParser?.('x/raw', (_, __, done) => done(null)),
+    });
+    const eventsOf = async (path, finish) => {
+      events = [];
+      const headers = { 'content-type': 'x/raw', 'X-Many': ['a', 'b'] };
+      const client = httpRequest({ host: '127.0.0.1', port: site.port, path, method: 'POST', headers, agent: false });
+      client.on('error', () => {}).write('some');
+      await until(() => events.length > 0);
+      finish(client);
+      await until(() => events.includes('close'));
+      return events;
+    };
+    for (const path of ['/read', '/go?to=/read']) {
+      const abandoned = await eventsOf(path, (client) => client.destroy());
+      expect(abandoned).toEqual([['a', 'b'], 2, 'aborted', 'ECONNRESET', true, 'close']);
+      const whole = await eventsOf(path, (client) => (client.addTrailers({ 'x-sum': '4' }), client.end()));
+      expect(whole).toEqual([['a', 'b'], 2, '4', 'close']);
+    }
+  });
+
+  test('a compressed body that the sender has read arrives', async () => {
+    const site = await start({ routes: { ...go, '/echo': ({ body }) => body }, before: useCompression });
+    const headers = { 'content-type': 'application/json', 'content-encoding': 'gzip' };
+    const answer = await site.send('/go?to=/echo', { method: 'POST', headers, body: gzipSync('{"a":1}') });
+    expect(answer.json()).toEqual({ a: 1 });
   });
 
   test('a target that breaks off cuts the connection', async () => {

@@ -29,10 +29,27 @@ onBothPlatforms('include', (start) => {
     expect([status, text, headers['x-part'], headers['set-cookie']]).toEqual([200, 'pärt', undefined, undefined]);
     expect(gunzipSync((await site.get('/', { 'accept-encoding': 'gzip' })).bytes).toString()).toBe('pärt');
     const { etag } = (await site.get('/part')).headers;
-    expect((await site.post('/', {}, { 'if-none-match': 'W/"other"', range: 'bytes=0-1' })).text).toBe('pärt');
+    expect((await site.post('/', {}, { 'if-none-match': 'W/"other"' })).text).toBe('pärt');
     expect((await site.get('/', { 'if-none-match': etag })).status).toBe(304);
     expect((await site.send('/', { method: 'HEAD' })).headers['content-length']).toBe('5');
     expect([...site.errors, ...site.warnings]).toEqual([]);
+  });
+
+  test('the target is not asked for a range, or on a condition', async () => {
+    const conditions = ['range', 'if-range', 'if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since'];
+    const seen = ({ headers }) => [...conditions, 'x-other'].filter((name) => name in headers);
+    const site = await start({
+      routes: { '/': () => including('/seen'), '/go': () => 'forward:/seen', '/seen': seen },
+    });
+    const headers = Object.fromEntries([...conditions, 'x-other'].map((name) => [name, 'bytes=0-1']));
+    expect((await site.get('/', headers)).json()).toEqual(['x-other']);
+    expect((await site.get('/go', headers)).json()).toEqual([...conditions, 'x-other']);
+  });
+
+  test('the whole varies by what a part varies by', async () => {
+    const varying = () => new ModelAndView('part', {}, { headers: { Vary: 'Cookie' } });
+    const site = await start({ files, routes: { '/': () => including('/part'), '/part': varying } });
+    expect((await site.get('/')).headers.vary).toBe('Cookie');
   });
 
   test('takes the place of a forward once the headers are sent', async () => {

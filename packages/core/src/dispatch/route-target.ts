@@ -1,13 +1,15 @@
 import { buffer } from 'node:stream/consumers';
 import { quote } from '../errors/describe.js';
 import { StatusError, ViewResolutionError } from '../errors/view-resolution-error.js';
-import { cachingIn, cachingOf, limitCaching } from '../exchange/caching.js';
+import { isPersonal } from '../exchange/cache-control.js';
+import { cachingIn, cachingOf, invitesSharedCaches, limitCaching } from '../exchange/caching.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { TargetResponse } from '../exchange/http-port.js';
 import type { RequestState } from '../exchange/request-state.js';
 import { appendQuery } from '../url/url-parts.js';
 import type { DispatchTarget } from './dispatch-target.js';
 import { appendIncluded } from './included-body.js';
+import { withOuterNonces } from './included-nonces.js';
 
 const MAX_DEPTH = 16;
 
@@ -33,14 +35,16 @@ export function callRoute(target: DispatchTarget, exchange: Exchange, include: b
   return port.route({ from: exchange.state, include, method, url, headers });
 }
 
-/** Makes the target's answer the answer, beside the headers that are set already. */
+/** Sends the target's answer to the client. The sender's headers stay unless the target sets them too. */
 export function relay({ status, headers, body }: TargetResponse, exchange: Exchange): void {
   const senderCaching = cachingOf(exchange);
   exchange.send(body);
   exchange.output.relayed = true;
   exchange.setStatus(status);
   for (const name of ABOUT_THE_BODY) exchange.replaceHeader(name, undefined);
-  for (const [name, value] of Object.entries(headers)) {
+  // The length comes last: Node garbles the accents of a Content-Disposition that follows it.
+  const { 'content-length': length, ...others } = headers;
+  for (const [name, value] of Object.entries({ ...others, 'content-length': length })) {
     if (value !== undefined && !HOP_BY_HOP.includes(name)) exchange.setHeader(name, value);
   }
   // Either may have set a header for CDNs that the other has not, so each limits the result.
@@ -48,6 +52,7 @@ export function relay({ status, headers, body }: TargetResponse, exchange: Excha
   limitCaching(exchange, senderCaching);
 }
 
+/** Adds a route's body to the response. Of its headers, only those that limit caching count. */
 export async function includeRoute(target: DispatchTarget, exchange: Exchange): Promise<void> {
   const { status, headers, body } = await callRoute(target, exchange, true);
   const fail = (problem: string, cause?: unknown): Error => {
@@ -63,10 +68,17 @@ export async function includeRoute(target: DispatchTarget, exchange: Exchange): 
     throw fail(status >= 300 ? `answered ${status}` : `answered with Content-Encoding ${coding}`);
   }
   const bytes = await buffer(body).catch((cause: unknown) => Promise.reject(fail('broke off', cause)));
+  const caching = cachingIn(headers);
+  if (exchange.port.headersSent && isPersonal(caching['cache-control'] ?? '') && invitesSharedCaches(exchange)) {
+    const message =
+      `The included route ${quote(target.path)} is private, and the response has already told shared caches to keep ` +
+      'it. Set "Cache-Control: private" before writing to the response.';
+    throw new ViewResolutionError('INCLUDE_FAILED', message);
+  }
   // What the included part varies by, the whole varies by.
   if (headers.vary) exchange.setHeader('Vary', headers.vary);
-  limitCaching(exchange, cachingIn(headers));
-  appendIncluded(exchange, bytes, headers['content-type']?.toString());
+  limitCaching(exchange, caching);
+  appendIncluded(exchange, withOuterNonces(bytes, headers, exchange.port), headers['content-type']?.toString());
 }
 
 function checkDepth(target: DispatchTarget, exchange: Exchange): void {

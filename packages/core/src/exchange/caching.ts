@@ -31,6 +31,12 @@ export function cachingIn(headers: OutgoingHttpHeaders): Caching {
   return read((name) => headers[name]);
 }
 
+/** Whether the response has a `Cache-Control` that tells shared caches to keep it. */
+export function invitesSharedCaches({ port }: Exchange): boolean {
+  const cacheControl = port.getHeader('cache-control')?.toString();
+  return cacheControl !== undefined && /public|max-?age=[1-9]/i.test(cacheControl) && !isPersonal(cacheControl);
+}
+
 /** Forbids every cache to store the response, whatever its headers have allowed. */
 export function keepFromCaches(exchange: Exchange): void {
   exchange.replaceHeader('Cache-Control', 'private, no-store');
@@ -52,8 +58,16 @@ export function limitCaching(exchange: Exchange, part: Caching): void {
     // Not every CDN knows `private`.
     exchange.replaceHeader(name, name !== 'cache-control' && isPersonal(value) ? 'no-store' : value || undefined);
   }
-  if (part[NGINX_HEADER] === '0') exchange.replaceHeader(NGINX_HEADER, '0');
-  else if (isPersonal(part['cache-control'] ?? '')) exchange.replaceHeader(NGINX_HEADER, undefined);
+  const nginx = nginxLifetime(whole[NGINX_HEADER], part);
+  if (nginx !== whole[NGINX_HEADER]) exchange.replaceHeader(NGINX_HEADER, nginx);
+}
+
+function nginxLifetime(own: string | undefined, part: Caching): string | undefined {
+  const limit = part[NGINX_HEADER];
+  if (own === '0' || limit === '0') return '0';
+  // Without its own header nginx obeys Cache-Control, which has been limited.
+  if (limit === undefined) return part['cache-control'] === undefined ? own : undefined;
+  return Number(limit) < Number(own) ? limit : own;
 }
 
 function read(get: (name: string) => HeaderValue | undefined): Caching {

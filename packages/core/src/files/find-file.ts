@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { messageOf } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import { canEscape } from './can-escape.js';
+import type { FolderNames, Spellings } from './folder-names.js';
 
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP', 'EINVAL']);
 const MAX_LISTED = 5000;
@@ -10,9 +11,11 @@ const MAX_LISTED = 5000;
 /**
  * The regular file at `path` below `root`. Names match alike on every file system: letter case counts, and composed
  * and decomposed accents do not.
+ *
+ * @param names Keeps the listings that some lookups need. Give it where requests look files up.
  */
-export function findFile(root: string, path: string): string | undefined {
-  const found = path.endsWith('/') ? undefined : findEntry(root, path);
+export function findFile(root: string, path: string, names?: FolderNames): string | undefined {
+  const found = path.endsWith('/') ? undefined : findEntry(root, path, names);
   return found !== undefined && statOf(found)?.isFile() ? found : undefined;
 }
 
@@ -55,25 +58,46 @@ function statOf(path: string): Stats | undefined {
   return unlessAbsent(path, () => statSync(path, { throwIfNoEntry: false }));
 }
 
+/** The error for a file or folder that exists and cannot be read. */
 export function unreadable(path: string, cause: unknown): ViewResolutionError {
   const message = `Cannot read ${path}: ${messageOf(cause)}. Check that it is deployed and that this process may read it.`;
   return new ViewResolutionError('FILE_UNREADABLE', message, { cause });
 }
 
-function findEntry(root: string, path: string): string | undefined {
+/** The file or folder at `path` below `root`. Names match as in {@link findFile}. */
+export function findEntry(root: string, path: string, names?: FolderNames): string | undefined {
   if (canEscape(path)) return undefined;
   // ASCII has one spelling, so one system call settles most misses.
   if (/^[ -~]*$/.test(path) && !statOf(join(root, path))) return undefined;
   let found = root;
   for (const segment of path.split('/')) {
     if (segment === '' || segment === '.') continue;
-    const names = entriesOf(found);
-    const composed = segment.normalize();
-    const name = names.includes(segment) ? segment : names.find((other) => other.normalize() === composed);
+    const name = isExactName(found, segment) ? segment : listedName(found, segment, names);
     if (name === undefined) return undefined;
     found = join(found, name);
   }
   return found;
+}
+
+/** Proves without a listing that an entry has this very name: it exists, and in the other letter case it does not. */
+function isExactName(folder: string, name: string): boolean {
+  if (!statOf(join(folder, name))) return false;
+  const otherCase = name.replace(/[a-z]/gi, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
+  if (otherCase !== name) return !statOf(join(folder, otherCase));
+  return /^[\d_-]+$/.test(name);
+}
+
+function listedName(folder: string, name: string, names: FolderNames | undefined): string | undefined {
+  const list = (): Spellings => {
+    const spellings = new Map<string, string[]>();
+    for (const entry of entriesOf(folder)) {
+      const composed = entry.normalize();
+      spellings.set(composed, [...(spellings.get(composed) ?? []), entry]);
+    }
+    return spellings;
+  };
+  const onDisk = (names ? names.get(folder, statOf(folder)?.ctimeMs ?? NaN, list) : list()).get(name.normalize());
+  return onDisk?.includes(name) ? name : onDisk?.[0];
 }
 
 function entriesOf(folder: string): string[] {

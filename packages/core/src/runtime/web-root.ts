@@ -1,14 +1,17 @@
 import { realpathSync } from 'node:fs';
 import { extname, join, relative, sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { findFile, listFolder, requireFolder } from '../files/find-file.js';
+import { findEntry, findFile, requireFolder } from '../files/find-file.js';
+import { FolderNames } from '../files/folder-names.js';
 import { checkTemplateSize } from '../files/read-template.js';
 import { isProduction } from '../options/environment.js';
 import { bindEngine, type TemplateEngine } from '../engine/template-engine.js';
 import { TemplateListing } from '../files/template-listing.js';
 import { tryDecode } from '../url/url-parts.js';
 
+/** A file under `webRoot`. */
 export interface Resource {
+  /** Its absolute path. */
   readonly file: string;
   /** Absent for a file that is sent as it is. */
   readonly engine: TemplateEngine | undefined;
@@ -16,8 +19,11 @@ export interface Resource {
 
 /** The private folder of internal resources. Its methods take encoded paths within the application. */
 export class WebRoot {
+  /** The absolute path of `webRoot`. */
   readonly folder: string;
+  /** The templates in it, for locale variants and suggestions. */
   readonly listing: TemplateListing;
+  readonly #names = new FolderNames();
   readonly #realFolder: string;
   readonly #engines = new Map<string, TemplateEngine>();
   /** Only templates are remembered. Other files may come and go while the application runs. */
@@ -37,6 +43,7 @@ export class WebRoot {
     }
   }
 
+  /** The file at `path`, unless it is a dotfile or a link that leads out of the folder. */
   find(path: string): Resource | undefined {
     const known = this.#templates?.get(path);
     if (known) return known;
@@ -44,7 +51,7 @@ export class WebRoot {
     if (segments.some((segment) => segment === undefined || segment.startsWith('.') || segment.includes('/'))) {
       return undefined;
     }
-    const file = findFile(this.folder, segments.join('/'));
+    const file = findFile(this.folder, segments.join('/'), this.#names);
     if (file === undefined || !this.#holds(file)) return undefined;
     const resource = { file, engine: this.#engineOf(file) };
     if (resource.engine) {
@@ -61,10 +68,13 @@ export class WebRoot {
 
   /** Whether the path looks like that of a file in one of the folders here. */
   namesFile(path: string): boolean {
-    const [, top = ''] = path.split('/');
-    return extname(path) !== '' && listFolder(this.folder, '').includes(tryDecode(top)?.normalize() ?? '');
+    const top = tryDecode(path.split('/')[1] ?? '');
+    return (
+      extname(path) !== '' && !!top && !top.includes('/') && findEntry(this.folder, top, this.#names) !== undefined
+    );
   }
 
+  /** Where a file at `path` would be. For messages only. */
   pathOf(path: string): string {
     return join(this.folder, tryDecode(path) ?? path);
   }

@@ -1,9 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { assignModel, type Body, type Dispatch, type Model, type TargetResponse } from '#core';
+import { connectSession, noteSessionOnArrival } from './express-sessions.js';
 import { NodePort } from './node-port.js';
 import { localsOf, type Platform } from './platform.js';
-import { createTargetRequest, share } from './target-request.js';
+import { createTargetRequest } from './target-request.js';
 import { captureResponse } from './target-response.js';
 
 const MOUNT_PATH = Symbol('mount path');
@@ -11,16 +12,19 @@ const MOUNT_PATH = Symbol('mount path');
 type Request = IncomingMessage & { baseUrl?: string; [MOUNT_PATH]?: string };
 type Response = ServerResponse & { send(body: string | Buffer): unknown };
 
+/** The little of an Express application that is used here, so that its package is not needed, even for types. */
 export interface ExpressApplication {
   (request: IncomingMessage, response: ServerResponse): void;
   readonly locals: Model;
   use(middleware: (request: Request, response: Response, next: () => void) => void): unknown;
 }
 
+/** Joins an Express application. It adds a middleware, so call it before the application's own are added. */
 export function createExpressPlatform(app: ExpressApplication): Platform {
-  // Further in, baseUrl also holds the path of whichever middleware or router is running.
+  // In later middleware, baseUrl also holds the path that the middleware or router is mounted on.
   app.use((request, _response, next) => {
     if (request.baseUrl) request[MOUNT_PATH] = request.baseUrl;
+    noteSessionOnArrival(request);
     next();
   });
   return {
@@ -61,10 +65,11 @@ class ExpressPort extends NodePort {
   async route(dispatch: Dispatch): Promise<TargetResponse> {
     const request = await createTargetRequest(this.rawRequest, dispatch);
     Object.assign(request, { baseUrl: this.mountPath, originalUrl: this.mountPath + dispatch.url });
-    // express-session skips a request that has a session, and saves this one when the client's response ends.
-    for (const key of ['session', 'sessionID']) share(this.request, request, key);
     const locals = assignModel({}, this.attributes);
-    return captureResponse(request, this, (response) => this.app(request, Object.assign(response, { locals })));
+    return captureResponse(request, this, (response) => {
+      connectSession(this.rawRequest, request, response);
+      this.app(request, Object.assign(response, { locals }));
+    });
   }
 
   override send(body: Body | undefined): void {

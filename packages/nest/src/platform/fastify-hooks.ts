@@ -1,47 +1,56 @@
-import type { IncomingMessage } from 'node:http';
 import { assignModel } from '#core';
+import { hideBody, keepUploads } from './fastify-body.js';
+import { moveNewestHookToFront } from './fastify-internals.js';
+import { connectSession, noteLoadedSession, shareCookieSession } from './fastify-sessions.js';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
 import { localsOf } from './platform.js';
 import { carryOver, dispatchOf, share } from './target-request.js';
 
-const NO_BODY = { 'content-type': undefined, 'content-length': undefined, 'transfer-encoding': undefined };
+/** Fastify gives each request its own. */
+const OWN_PROPERTIES = ['id', 'log'];
 
 /**
  * Fastify wraps each request anew, so the target of a forward or an include gets its sender's state in hooks.
- * For any other request they only give the reply its `locals`.
+ * For any other request they only give the reply its `locals`, and note the session's id.
  */
 export function addHooks(fastify: FastifyInstance): void {
-  // Nest's middleware runs in a hook that can be older than ours.
-  fastify.server.prependListener('request', (_request, response) => void localsOf(response));
+  const bodyRestorers = new WeakMap<FastifyRequest, () => void>();
+  let isFirst = false;
 
+  // As the first hook, it gives the target the sender's values, and every hook of the application can overwrite them.
   fastify.addHook('onRequest', (request, reply, done) => {
     // Middleware sees only the raw response, so both have the one object.
     reply.locals ??= localsOf(reply.raw);
     const sender = senderOf(request);
     if (sender) {
-      // What an earlier hook has worked out for the target is not replaced by what it worked out for the sender.
-      carryOver(sender.request, request, (key) => Object.hasOwn(request, key) && Boolean(Reflect.get(request, key)));
+      // If it could not be moved, an existing value may be an earlier hook's decision, so it stays.
+      const keeps = (key: string): boolean => (isFirst ? OWN_PROPERTIES.includes(key) : Object.hasOwn(request, key));
+      carryOver(sender.request, request, keeps);
+      connectSession(sender.request, request);
+      // @fastify/aws-lambda hands its event to the first request that asks, and to no other.
+      if ('awsLambda' in sender.request) share(sender.request, request, 'awsLambda');
       if (!dispatchOf(request.raw)?.include) shareCookies(sender.response, reply);
     }
     done();
   });
+  fastify.after(() => void (isFirst = moveNewestHookToFront(fastify, 'onRequest')));
 
   fastify.addHook('preParsing', (request, reply, _payload, done) => {
     const sender = senderOf(request);
     if (sender) {
-      // Plugins have loaded the session again by now, without the sender's changes, and may have reset locals.
-      share(sender.request, request, 'session');
-      if (reply.locals !== localsOf(reply.raw)) assignModel(localsOf(reply), localsOf(reply.raw));
-      // Fastify would wait for ever for a body that has been read.
-      if (hasSpentBody(request.raw)) request.headers = NO_BODY;
+      shareCookieSession(sender.request, request);
+      keepAttributes(reply);
+      if (request.raw.readableEnded) bodyRestorers.set(request, hideBody(request));
     }
+    noteLoadedSession(request);
     done();
   });
 
   fastify.addHook('preValidation', (request, _reply, done) => {
     const sender = senderOf(request);
-    if (sender && hasSpentBody(request.raw) && request.headers !== request.raw.headers) {
-      Object.assign(request, { headers: undefined }); // Takes back NO_BODY, which Fastify lays over the real ones.
+    const restoreBody = sender && bodyRestorers.get(request);
+    if (restoreBody) {
+      restoreBody();
       keepUploads(sender.request, request);
     }
     done();
@@ -52,8 +61,13 @@ function senderOf(request: FastifyRequest): { request: object; response: object 
   return dispatchOf(request.raw)?.from.port;
 }
 
-function hasSpentBody(request: IncomingMessage): boolean {
-  return request.readableEnded;
+/** A plugin may have given the reply new `locals`. The sender's attributes go under what it has put there. */
+function keepAttributes(reply: FastifyReply): void {
+  const carried = localsOf(reply.raw);
+  const own = localsOf(reply);
+  if (own === carried) return;
+  assignModel(own, assignModel(assignModel({}, carried), own));
+  Object.assign(reply.raw, { locals: own });
 }
 
 /** `@fastify/cookie` holds cookies back until a reply is sent. With one list, each is sent once, and the later wins. */
@@ -65,14 +79,5 @@ function shareCookies(sender: object, reply: FastifyReply): void {
       method.apply(sender, args);
       return reply;
     });
-  }
-}
-
-/** Nest's upload interceptors clear these before they see that there is nothing to read. */
-function keepUploads(sender: object, request: FastifyRequest): void {
-  for (const key of ['file', 'files']) {
-    const uploaded: unknown = Reflect.get(sender, key);
-    if (typeof uploaded !== 'object') continue;
-    Object.defineProperty(request, key, { get: () => uploaded, set: () => {}, enumerable: true, configurable: true });
   }
 }

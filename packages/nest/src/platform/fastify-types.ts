@@ -1,13 +1,18 @@
-import type { IncomingHttpHeaders, IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import type { Body, HeaderValue, Model } from '#core';
 
 // The little of Fastify that is used here, so that its package is not needed, even for types.
 
+/** Fastify's wrapper of Node's request. */
 export interface FastifyRequest {
   readonly raw: IncomingMessage;
+  /** Assigning to it leaves Node's headers alone, and lays the value over them. */
   headers: IncomingHttpHeaders;
+  /** What was last assigned to `headers`. */
+  readonly additionalHeaders?: IncomingHttpHeaders;
 }
 
+/** Fastify's wrapper of Node's response. */
 export interface FastifyReply {
   readonly raw: ServerResponse;
   statusCode: number;
@@ -20,8 +25,9 @@ export interface FastifyReply {
 
 type Done = () => void;
 
+/** A Fastify application. */
 export interface FastifyInstance {
-  readonly server: Server;
+  after(callback: () => void): unknown;
   routing(request: IncomingMessage, response: ServerResponse): void;
   addHook(
     name: 'onRequest' | 'preValidation',

@@ -15,9 +15,11 @@ import { addHooks } from './fastify-hooks.js';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
 import { NodePort } from './node-port.js';
 import { localsOf, type Platform } from './platform.js';
+import { flushHeaders } from './send-stream.js';
 import { createTargetRequest } from './target-request.js';
 import { captureResponse } from './target-response.js';
 
+/** Joins a Fastify instance, and adds the hooks that forwards and request attributes need. */
 export function createFastifyPlatform(fastify: FastifyInstance): Platform {
   addHooks(fastify);
   return {
@@ -69,6 +71,7 @@ class MiddlewarePort extends NodePort {
   }
 }
 
+/** The port of a handler, guard or filter, which gets Fastify's request and reply. */
 class ReplyPort extends MiddlewarePort {
   private get reply(): FastifyReply {
     return this.response as FastifyReply;
@@ -92,8 +95,7 @@ class ReplyPort extends MiddlewarePort {
   override send(body: Body | undefined): void {
     if (!(body instanceof Readable)) return void this.reply.send(body);
     const length = this.getHeader('content-length');
-    // A long poll may send its headers long before its first byte.
-    if (length === undefined) this.rawResponse.once('pipe', () => this.rawResponse.flushHeaders());
+    if (length === undefined) this.rawResponse.once('pipe', () => flushHeaders(this.rawResponse));
     // @fastify/compress would compress even an empty stream.
     this.reply.send(String(length) === '0' ? undefined : body);
   }

@@ -11,12 +11,16 @@ import type {
   PlatformResponse,
   TargetResponse,
 } from '#core';
+import { sendStream } from './send-stream.js';
 import { dispatchOf } from './target-request.js';
 
+/** Node's request. A router that rewrites `url` keeps the client's in `originalUrl`. */
 export type RawRequest = IncomingMessage & { originalUrl?: string };
 
-/** The part of a port that Node's own request and response can serve. */
+/** The part of a port that Node's own request and response can serve. {@link HttpPort} describes its members. */
 export abstract class NodePort implements HttpPort {
+  #closeListeners: (() => void)[] | undefined;
+
   constructor(
     readonly request: PlatformRequest,
     readonly response: PlatformResponse,
@@ -80,7 +84,12 @@ export abstract class NodePort implements HttpPort {
   }
 
   onClose(listener: () => void): void {
-    this.rawResponse.once('close', listener);
+    if (this.#closeListeners) return void this.#closeListeners.push(listener);
+    // One list, since Node warns of a leak at the eleventh listener, and a page may include more parts than that.
+    const listeners = (this.#closeListeners = [listener]);
+    const notify = (): void => listeners.splice(0).forEach((each) => each());
+    // The response of a Lambda adapter finishes, but never closes.
+    this.rawResponse.once('close', notify).once('finish', notify);
   }
 
   /** Sends the body and waits until the response is over. Rejects if the body is a stream that fails midway. */
@@ -89,6 +98,7 @@ export abstract class NodePort implements HttpPort {
     if (this.closed) return void stream?.destroy();
     const over = new Promise<void>((resolve, reject) => {
       finished(this.rawResponse, () => resolve());
+      this.onClose(resolve);
       stream?.once('error', (error) => {
         this.abort(error);
         reject(error);
@@ -106,9 +116,15 @@ export abstract class NodePort implements HttpPort {
     }
   }
 
-  /** The only way left to tell the client that the body is incomplete. HTTP/2 would end cleanly without the error. */
+  /** Breaks the response off, which is the only way left to tell the client that the body is incomplete. */
   abort(error: unknown): void {
-    this.rawResponse.destroy(this.rawRequest.httpVersionMajor === 2 ? (error as Error) : undefined);
+    const response = this.rawResponse;
+    // A Lambda adapter's stand-in for a socket cannot close. The adapter waits for the response to finish or fail.
+    if (response.socket && !('emit' in response.socket) && response.listenerCount('error') > 0) {
+      response.emit('error', error);
+    }
+    // Without the error, HTTP/2 would end the stream as if it were whole.
+    response.destroy(this.rawRequest.httpVersionMajor === 2 ? (error as Error) : undefined);
   }
 
   /** Sends through the platform, so that its ETags, compression and hooks apply. */
@@ -117,25 +133,7 @@ export abstract class NodePort implements HttpPort {
   }
 
   private sendRaw(body: Body | undefined): void {
-    if (body instanceof Readable) pipeBody(body, this.rawResponse);
+    if (body instanceof Readable) sendStream(body, this.rawResponse);
     else this.rawResponse.end(body);
   }
-}
-
-/**
- * `pipe`, except that the bytes which complete a Content-Length are given to `end()`. express-session holds those
- * back until it has saved, so that the client's next request finds the session.
- */
-function pipeBody(body: Readable, response: ServerResponse): void {
-  let left = Number(response.getHeader('content-length'));
-  let last: Buffer | undefined;
-  // A long poll may send its headers long before its first byte.
-  if (Number.isNaN(left)) response.flushHeaders();
-  response.on('drain', () => body.resume());
-  body.on('end', () => response.end(last));
-  body.on('data', (chunk: Buffer) => {
-    left -= chunk.length;
-    if (left === 0) last = chunk;
-    else if (!response.write(chunk)) body.pause();
-  });
 }

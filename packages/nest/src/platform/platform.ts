@@ -5,7 +5,7 @@ import type { NodePort } from './node-port.js';
 export interface Platform {
   /** The {@link HttpPort} for a request and response as Nest hands them to handlers, filters and middleware. */
   portOf(request: object, response: object): NodePort;
-  /** Where some unknown paths never reach Nest: lets `answer` try them, after all routes. It says whether it did. */
+  /** Lets `answer` try the unknown paths that never reach Nest, after all routes. It resolves to whether it answered. */
   onUnrouted?(answer: (request: object, response: object) => Promise<boolean>): void;
 }
 

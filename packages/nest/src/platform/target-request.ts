@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { IncomingMessage } from 'node:http';
 import type { Dispatch } from '#core';
+import { targetHeaders } from './target-headers.js';
 
 const DISPATCH = Symbol('dispatch');
 
@@ -11,6 +12,7 @@ const NOT_CARRIED = new Set(
   ),
 );
 
+/** The forward or include that made this request; `undefined` for a client's own. */
 export function dispatchOf(request: IncomingMessage): Dispatch | undefined {
   return (request as { [DISPATCH]?: Dispatch })[DISPATCH];
 }
@@ -22,36 +24,33 @@ function isBodySpent(request: IncomingMessage): boolean {
 /**
  * The request as the target of a forward or an include receives it.
  *
- * It must be a new object. Nest and the platforms remember by request which middleware has run, so a second way of
- * the same object through the router would skip the target's.
+ * It must be a new object. Nest and the platforms remember by request which middleware has run, so routing the
+ * same object again would skip the target's middleware.
  */
 export async function createTargetRequest(source: IncomingMessage, dispatch: Dispatch): Promise<IncomingMessage> {
   const spent = isBodySpent(source);
   const request = new IncomingMessage(source.socket);
-  const headers = Object.entries(dispatch.headers).filter(([name]) => !name.startsWith(':'));
-  request.headers = { host: dispatch.headers[':authority'] as string | undefined, ...Object.fromEntries(headers) };
-  if (spent && /^multipart\//i.test(request.headers['content-type'] ?? '')) {
+  const given = { ...dispatch.headers };
+  if (spent && /^multipart\//i.test(given['content-type'] ?? '')) {
     // The files have been read. An upload interceptor on the target must not look for them again.
-    delete request.headers['content-length'];
-    delete request.headers['transfer-encoding'];
+    delete given['content-length'];
+    delete given['transfer-encoding'];
   }
   Object.assign(request, {
     [DISPATCH]: dispatch,
     method: dispatch.method,
     url: dispatch.url,
-    rawHeaders: Object.entries(request.headers).flatMap(([name, value]) =>
-      value === undefined ? [] : [name, String(value)],
-    ),
+    ...targetHeaders(given, source.rawHeaders ?? []),
     httpVersion: '1.1',
     httpVersionMajor: 1,
     httpVersionMinor: 1,
     // The socket belongs to the client's request: this one neither reads from it nor closes it.
     _read: spent ? () => {} : readerOf(source, request),
-    _destroy: (_error: Error | null, done: () => void) => done(),
+    _destroy: destroyerOf(request),
   });
   carryOver(source, request, (key) => key in request);
   if (spent) {
-    end(request);
+    end(request, source);
     await once(request.resume(), 'end');
   }
   return request;
@@ -66,10 +65,17 @@ export function carryOver(source: object, target: object, skips: (key: string) =
 
 /** Makes the target's property the source's own, so that a session which the target regenerates is the one saved. */
 export function share(source: object, target: object, key: string): void {
-  if (Reflect.get(source, key) == null) return;
   const get = (): unknown => Reflect.get(source, key);
   const set = (value: unknown): void => void Reflect.set(source, key, value);
   Object.defineProperty(target, key, { get, set, enumerable: true, configurable: true });
+}
+
+/** Calls `listener` after each assignment to the property, until the function that this returns is called. */
+export function watch<Value>(target: object, key: string, listener: (value: Value | undefined) => void): () => void {
+  let value = Reflect.get(target, key) as Value | undefined;
+  const set = (assigned: Value | undefined): void => listener((value = assigned));
+  Object.defineProperty(target, key, { get: () => value, set, enumerable: true, configurable: true });
+  return () => void Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
 /** A body that nobody has read yet flows to the target once it asks. */
@@ -78,9 +84,13 @@ function readerOf(source: IncomingMessage, target: IncomingMessage): () => void 
   return () => {
     if (!started) {
       started = true;
-      if (source.readableEnded) return end(target);
+      if (source.readableEnded) return end(target, source);
       const pass = (chunk: Buffer): void => void (target.push(chunk) || source.pause());
-      source.on('data', pass).once('end', () => end(target));
+      source.on('data', pass).once('end', () => {
+        // HTTP/2 ends the body of a request that the client has cancelled, as if it were whole.
+        if (source.aborted) abortRequest(target);
+        else end(target, source);
+      });
       // What the target leaves unread is discarded, or the connection could take no further request.
       target.once('close', () => source.off('data', pass).resume());
     }
@@ -88,7 +98,21 @@ function readerOf(source: IncomingMessage, target: IncomingMessage): () => void 
   };
 }
 
-function end(request: IncomingMessage): void {
-  request.complete = true;
-  request.push(null);
+/** Tells the target that its client has left, as Node's server does. */
+export function abortRequest(request: IncomingMessage): void {
+  request.destroy(Object.assign(new Error('aborted'), { code: 'ECONNRESET' }));
+}
+
+/** Node's own `_destroy`, without closing the socket. */
+function destroyerOf(request: IncomingMessage): IncomingMessage['_destroy'] {
+  return (error, done) => {
+    if (error && !request.readableEnded) Object.assign(request, { aborted: true }).emit('aborted');
+    // An 'error' event that nobody listens to would end the process.
+    done(request.listenerCount('error') > 0 ? error : null);
+  };
+}
+
+function end(request: IncomingMessage, source: IncomingMessage): void {
+  const { trailers = {}, rawTrailers = [] } = source as Partial<IncomingMessage>;
+  Object.assign(request, { complete: true, trailers, rawTrailers }).push(null);
 }

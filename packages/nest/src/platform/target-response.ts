@@ -2,6 +2,7 @@ import { ServerResponse, type IncomingMessage, type OutgoingHttpHeaders } from '
 import type { Socket } from 'node:net';
 import { PassThrough, Writable } from 'node:stream';
 import type { HttpPort, TargetResponse } from '#core';
+import { abortRequest } from './target-request.js';
 
 const END_OF_HEAD = '\r\n\r\n';
 
@@ -17,11 +18,13 @@ export function captureResponse(
   return new Promise((resolve) => {
     const body = new PassThrough().on('error', () => {});
     const response = new ServerResponse(request);
-    const socket = createSocket(body, (headers) => resolve({ status: response.statusCode, headers, body }));
+    let wouldBeChunked = false;
+    const onHead = (headers: OutgoingHttpHeaders): void => resolve({ status: response.statusCode, headers, body });
+    const socket = createSocket(body, onHead, () => wouldBeChunked);
     response.sendDate = false;
-    // The body leaves the socket bare. It is framed on its way to the client.
+    // No chunk framing here: the client's own response adds it.
     Object.defineProperties(response, {
-      chunkedEncoding: { get: () => false, set: () => {} },
+      chunkedEncoding: { get: () => false, set: (chunked: boolean) => void (wouldBeChunked = chunked) },
       writableNeedDrain: { get: () => socket.writableNeedDrain },
     });
     response.assignSocket(socket as unknown as Socket);
@@ -33,8 +36,11 @@ export function captureResponse(
       socket.destroy();
     });
     socket.once('close', () => {
-      if (!body.writableEnded) body.destroy(new Error('The target closed its response before the end.'));
-      request.destroy();
+      if (body.writableEnded) request.destroy();
+      else {
+        body.destroy(new Error('The target closed its response before the end.'));
+        abortRequest(request);
+      }
       resolve({ status: 500, headers: {}, body });
     });
     body.once('close', () => socket.destroy());
@@ -45,9 +51,15 @@ export function captureResponse(
   });
 }
 
-function createSocket(body: Writable, onHead: (headers: OutgoingHttpHeaders) => void): Writable {
+/** A socket that gives the head of a response to `onHead`, and writes the rest to `body`. */
+function createSocket(
+  body: Writable,
+  onHead: (headers: OutgoingHttpHeaders) => void,
+  isChunked: () => boolean,
+): Writable {
   let head: string | undefined = '';
-  const write = (chunk: Buffer, _encoding: string, done: () => void): void => {
+  const write = (data: Uint8Array | string, encoding: BufferEncoding, done: () => void): void => {
+    let chunk = toBytes(data, encoding, head !== undefined && isChunked());
     while (head !== undefined && chunk.length > 0) {
       const at = chunk.indexOf(END_OF_HEAD);
       const end = at === -1 ? chunk.length : at + END_OF_HEAD.length;
@@ -61,9 +73,17 @@ function createSocket(body: Writable, onHead: (headers: OutgoingHttpHeaders) => 
     if (chunk.length === 0) done();
     else body.write(chunk, () => done());
   };
-  const socket = new Writable({ write }).on('error', () => {});
+  const socket = new Writable({ write, decodeStrings: false }).on('error', () => {});
   const ignore = (): Writable => socket;
   return Object.assign(socket, { setTimeout: ignore, setNoDelay: ignore, setKeepAlive: ignore });
+}
+
+/** Node encodes a head like the text that follows it. With chunk framing that would have been a length, in Latin-1. */
+function toBytes(data: Uint8Array | string, encoding: BufferEncoding, startsWithLatin1Head: boolean): Buffer {
+  if (typeof data !== 'string') return Buffer.from(data.buffer, data.byteOffset, data.byteLength);
+  const at = startsWithLatin1Head ? data.indexOf(END_OF_HEAD) : -1;
+  if (at === -1) return Buffer.from(data, encoding);
+  return Buffer.concat([Buffer.from(data.slice(0, at), 'latin1'), Buffer.from(data.slice(at), encoding)]);
 }
 
 /** `getHeaders()` would miss those given to `writeHead()`, which is how Fastify sends all of its own. */

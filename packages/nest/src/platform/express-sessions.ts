@@ -1,0 +1,126 @@
+/*
+ * Gives the target of a dispatch on Express the session that a direct request would get, with the sender's changes.
+ *
+ * express-session skips a request that has a session, so a target that started with its sender's would keep it even
+ * under another session middleware. The target therefore starts without one, and its own middleware runs. Only if that
+ * turns out to be the sender's does the target get the sender's session object, which is then saved once.
+ */
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isRouteHandler } from '../nest-internals.js';
+import { withoutCookies } from './target-headers.js';
+import { share, watch } from './target-request.js';
+
+const ARRIVED_WITH_SESSION = Symbol('arrived with a session');
+const OFFER_OUTER_SESSION = Symbol('offer the session of an outer application');
+
+/** What express-session and cookie-session put on a request. */
+export interface SessionRequest extends IncomingMessage {
+  session?: { cookie?: { path?: string } } | null;
+  sessionID?: string;
+  sessionStore?: object;
+  sessionOptions?: { name?: string };
+  originalUrl?: string;
+  user?: unknown;
+  [ARRIVED_WITH_SESSION]?: true;
+  [OFFER_OUTER_SESSION]?: () => void;
+}
+
+interface Route {
+  readonly stack?: readonly { readonly handle?: unknown }[];
+}
+
+/** Runs in our first middleware. A session from an outer application is there by then, and is not loaded again. */
+export function noteSessionOnArrival(request: SessionRequest): void {
+  request[OFFER_OUTER_SESSION]?.();
+  if (request.sessionStore) request[ARRIVED_WITH_SESSION] = true;
+}
+
+/** Call it before the target enters the application. */
+export function connectSession(sender: SessionRequest, target: SessionRequest, response: ServerResponse): void {
+  const hasEnded = sender.session === null || (!sender.session && sender.sessionStore !== undefined);
+  // Authentication middleware sets the user when the session has one, and does not clear it otherwise.
+  if (hasEnded) delete target.user;
+  if (sender.sessionStore) return connectExpressSession(sender, target, response);
+  if (sender.session) return share(sender, target, 'session');
+  if (hasEnded && sender.sessionOptions) {
+    // cookie-session would read the ended session from the request again.
+    const name = sender.sessionOptions.name ?? 'session';
+    target.headers.cookie = withoutCookies(target.headers.cookie, (other) => [name, `${name}.sig`].includes(other));
+  }
+}
+
+function connectExpressSession(sender: SessionRequest, target: SessionRequest, response: ServerResponse): void {
+  for (const key of ['session', 'sessionID', 'sessionStore'] as const) delete target[key];
+  const useSendersSession = (): void => {
+    for (const key of ['session', 'sessionID', 'sessionStore']) share(sender, target, key);
+  };
+  const offer = (): void => {
+    if (!target.sessionStore && !target.session && isSentTo(sender.session, target)) useSendersSession();
+  };
+  if (sender[ARRIVED_WITH_SESSION]) target[OFFER_OUTER_SESSION] = offer;
+  // Where the target has no session middleware, its guards and handler get the sender's session like any property.
+  watch<Route>(target, 'route', (route) => {
+    if (isRouteHandler(route?.stack?.[0]?.handle)) offer();
+  });
+
+  // This is the first thing that express-session sets, once it has decided to run.
+  watch(target, 'sessionStore', (store) => {
+    if (store === sender.sessionStore) followLoading(sender, target, response, useSendersSession);
+    else forgetUser(sender, target);
+  });
+}
+
+/** Watches express-session load a session from the sender's store, which two middlewares may have in common. */
+function followLoading(
+  sender: SessionRequest,
+  target: SessionRequest,
+  response: ServerResponse,
+  useSendersSession: () => void,
+): void {
+  // express-session is about to wrap these two, in order to save the session and set its cookie.
+  const unwrapped = { end: Reflect.get(response, 'end'), writeHead: Reflect.get(response, 'writeHead') };
+  let cookieId: string | undefined;
+  const stopWatchingId = watch<string>(target, 'sessionID', (id) => {
+    stopWatchingId();
+    cookieId = id;
+    // The sender has ended this session. Without an id the middleware starts a new one.
+    if (!sender.session && id === sender.sessionID) target.sessionID = undefined;
+  });
+  const stopWatchingSession = watch<object>(target, 'session', (loaded) => {
+    stopWatchingSession();
+    if (!sender.session || !loaded) return;
+    const wasFound = cookieId === target.sessionID;
+    // A session that the sender began or regenerated has no cookie yet, so its middleware finds nothing.
+    const isSendersNew = !target.headers.cookie?.includes(encodeURIComponent(sender.sessionID ?? ''));
+    if (cookieId !== sender.sessionID && (wasFound || !isSendersNew)) return forgetUser(sender, target);
+    Object.assign(response, unwrapped);
+    replaceOnceReady(target, loaded, useSendersSession);
+  });
+}
+
+/** express-session goes on to set up the copy that it has loaded. Its last step gives that a `save` of its own. */
+function replaceOnceReady(target: SessionRequest, copy: object, useSendersSession: () => void): void {
+  const id = target.sessionID;
+  for (const [key, value] of Object.entries({ session: copy, sessionID: id })) {
+    const get = (): unknown => {
+      if (!Object.hasOwn(copy, 'save')) return value;
+      useSendersSession();
+      return Reflect.get(target, key);
+    };
+    const set = (replacement: unknown): void => {
+      useSendersSession();
+      Reflect.set(target, key, replacement);
+    };
+    Object.defineProperty(target, key, { get, set, enumerable: true, configurable: true });
+  }
+}
+
+/** The user of one session is nobody in another. */
+function forgetUser(sender: SessionRequest, target: SessionRequest): void {
+  if (target.user === sender.user) delete target.user;
+}
+
+/** Whether a browser would send the session's cookie to the target's path. */
+function isSentTo(session: SessionRequest['session'], target: SessionRequest): boolean {
+  return Boolean(session) && (target.originalUrl ?? '').startsWith(session?.cookie?.path ?? '/');
+}
