@@ -19,7 +19,7 @@ export interface ViewOptions {
   readonly attributes?: Model;
   /** Adds the route's parameters to the model. @default true */
   readonly exposePathVariables?: boolean;
-  /** A model key for the request context: `locale`, `contextPath`, `requestUri`, `queryString` and `url()`. */
+  /** A model key for the request context: the helpers, `contextPath`, `requestUri` and `queryString`. */
   readonly requestContextAttribute?: string;
   /** Lets templates read every singleton provider by its bean name. @default false */
   readonly exposeContextBeansAsAttributes?: boolean;

@@ -1,4 +1,6 @@
 import type { Exchange } from '../exchange/exchange.js';
+import { linkToPath } from '../helpers/links.js';
+import { readArguments } from '../helpers/template-arguments.js';
 import { TemplateHelpers } from '../helpers/template-helpers.js';
 
 /**
@@ -12,13 +14,12 @@ export class RequestContext extends TemplateHelpers {
     super(exchange);
     this.#exchange = exchange;
     // Handlebars and Liquid read only an object's own properties.
-    Object.defineProperties(this, MEMBERS);
+    Object.defineProperties(this, GETTERS);
   }
 
   /** As the helper, but a path that is missing is spelled out and fails no page. */
-  override get url(): TemplateHelpers['url'] {
-    return (path, ...rest) => super.url(String(path), ...rest);
-  }
+  override readonly url = (path: unknown, ...rest: unknown[]): string =>
+    linkToPath(this.#exchange.root.location, readArguments([String(path), ...rest]));
 
   /** What goes before a path of the application. */
   get contextPath(): string {
@@ -36,10 +37,9 @@ export class RequestContext extends TemplateHelpers {
   }
 }
 
-/** Only `url` is enumerable, so that printing or copying the context reads nothing of the request. */
-const MEMBERS: PropertyDescriptorMap = Object.fromEntries(
+/** The getters are not enumerable, so that printing or copying the context reads nothing of the request. */
+const GETTERS: PropertyDescriptorMap = Object.fromEntries(
   [TemplateHelpers.prototype, RequestContext.prototype]
     .flatMap((prototype): [string, PropertyDescriptor][] => Object.entries(Object.getOwnPropertyDescriptors(prototype)))
-    .filter(([name]) => name !== 'constructor')
-    .map(([name, member]) => [name, { ...member, enumerable: name === 'url' }]),
+    .filter(([name]) => name !== 'constructor'),
 );

@@ -1,10 +1,9 @@
 import { quote } from '../errors/describe.js';
 import type { Model } from '../model/model.js';
-import { isRecord } from '../options/check-options.js';
 import { percentEncode } from '../url/percent-encode.js';
 import { isSimpleValue, itemsOf, spellValue } from '../url/simple-value.js';
 import { checkUrlLength } from '../url/url-length.js';
-import { badArgument, objectArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
+import { badArgument, namedObject, objectArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
 
 /**
  * The `variables` and `query` of `url()` and `route()`. A template may also give them by those names. Its other keyword
@@ -17,14 +16,8 @@ export class LinkValues {
   readonly #keywords: Model | undefined;
 
   constructor(helper: string, { positional, keywords }: TemplateArguments) {
-    const take = (name: string, position: number): Model | undefined => {
-      const named = keywords?.[name];
-      if (!keywords || !isRecord(named) || isSimpleValue(named) || Symbol.iterator in named) {
-        return objectArgument(positional[position], `The ${name} of ${helper}()`);
-      }
-      delete keywords[name];
-      return named;
-    };
+    const take = (name: string, position: number): Model | undefined =>
+      namedObject(keywords, name) ?? objectArgument(positional[position], `The ${name} of ${helper}()`);
     this.#helper = helper;
     // A list fills placeholders such as {0}.
     this.#variables = Array.isArray(positional[1]) ? { ...(positional[1] as object) } : take('variables', 1);

@@ -1,7 +1,9 @@
+import { isSet } from 'node:util/types';
 import { describeValue } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import { setValue, type Model } from '../model/model.js';
 import { hasMethod, isRecord } from '../options/check-options.js';
+import { isSimpleValue } from '../url/simple-value.js';
 
 /** What a template passed to a helper, without the marks of its engine. */
 export interface TemplateArguments {
@@ -46,6 +48,15 @@ export function objectArgument(value: unknown, what: string): Model | undefined 
   if (value === undefined || value === null) return undefined;
   if (isRecord(value)) return value;
   throw badArgument(what, 'an object of named values', value);
+}
+
+/** Takes out of `keywords` an object that is passed by its parameter's name, as in `query={ page: 2 }`. */
+export function namedObject(keywords: Model | undefined, name: string): Model | undefined {
+  const named = keywords?.[name];
+  // A parameter that happens to have this name is left where it is.
+  if (!keywords || !isRecord(named) || isSimpleValue(named) || isSet(named)) return undefined;
+  delete keywords[name];
+  return named;
 }
 
 export function badArgument(what: string, expected: string, value: unknown): ViewResolutionError {

@@ -9,8 +9,8 @@ import { translate } from './translate.js';
 type Helper = (...given: unknown[]) => string;
 
 /**
- * What `helpers: true` gives to the templates of one rendering. Every member of the prototype is a helper, and each is
- * a getter, so that a page pays only for those that it reads.
+ * What `helpers: true` gives to the templates of one rendering. Every public member is a helper. What reads the request
+ * is a getter, so that it runs only for a page that uses it. Functions are fields, which are cheaper to copy.
  */
 export class TemplateHelpers {
   readonly #exchange: Exchange;
@@ -25,24 +25,16 @@ export class TemplateHelpers {
   }
 
   /** `url(path, variables?, query?)`: a link within the application. */
-  get url(): Helper {
-    return (...given) => linkToPath(this.#exchange.root.location, readArguments(given));
-  }
+  readonly url: Helper = (...given) => linkToPath(this.#exchange.root.location, readArguments(given));
 
   /** `route(name, variables?, query?)`: the URL of a handler, named as in `'BooksController.detail'`. */
-  get route(): Helper {
-    return (...given) => linkToNamedRoute(this.#exchange.root, readArguments(given));
-  }
+  readonly route: Helper = (...given) => linkToNamedRoute(this.#exchange.root, readArguments(given));
 
   /** `t(key, values?)`: a message from the module's `translate`. */
-  get t(): Helper {
-    return (...given) => translate(this.#exchange, readArguments(given));
-  }
+  readonly t: Helper = (...given) => translate(this.#exchange, readArguments(given));
 
   /** `json(value)`: JSON for a script or a single-quoted attribute. */
-  get json(): Helper {
-    return toSafeJson;
-  }
+  readonly json: Helper = toSafeJson;
 }
 
 /** The helpers for a template of this rendering, if the module has them switched on. */

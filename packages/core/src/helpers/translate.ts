@@ -3,8 +3,8 @@ import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { isPending } from '../model/awaitable.js';
 import { assignModel, markHandled, setValue, type Model } from '../model/model.js';
-import { invalidOption, isRecord } from '../options/check-options.js';
-import { objectArgument, textArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
+import { invalidOption } from '../options/check-options.js';
+import { namedObject, objectArgument, textArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
 
 /** The `t` helper: asks the module's `translate` for a message. */
 export function translate(exchange: Exchange, { positional, keywords }: TemplateArguments): string {
@@ -12,8 +12,8 @@ export function translate(exchange: Exchange, { positional, keywords }: Template
   const { translate: lookUp } = exchange.runtime.settings;
   if (!lookUp) throw invalidOption(`t(${quote(key)}) needs the option "translate" of ViewResolutionModule.`);
 
-  const values = assignModel(plainValues(objectArgument(positional[1], 'The values of t()')), keywords);
-  if (isRecord(keywords?.values)) assignModel(values, plainValues(keywords.values));
+  const given = namedObject(keywords, 'values') ?? objectArgument(positional[1], 'The values of t()');
+  const values = assignModel(plainValues(given), keywords);
   const message: unknown = markHandled(lookUp(key, values, exchange));
   if (typeof message === 'string') return message;
   const found = isPending(message) ? 'a promise. Load the messages before the page renders' : describeValue(message);
