@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { quote } from '../errors/describe.js';
 import { assignModel, type Model } from '../model/model.js';
 import { isRecord } from '../options/check-options.js';
+import { assignHelpers } from './assign-helpers.js';
 import type { EngineProfile } from './engine-profiles.js';
 import type { TemplateFolder } from './template-engine.js';
 import type { TemplateJob } from './template-job.js';
@@ -38,7 +39,8 @@ export function dataFor(job: TemplateJob, { profile, folder, options, settings }
   const { optionKeys } = profile;
   const model = job.defaults ? assignModel(assignModel({}, job.defaults), job.model) : job.model;
   const fromExpress: Model = { settings, cache: !folder.reload, basedir: folder.root, _locals: localsFor(job) };
-  const data = assignModel(assignModel({ ...fromExpress, model }, job.helpers), model);
+  // Not a spread: on Node 20, each key added to a spread object costs it a new hidden class.
+  const data = assignModel(assignHelpers(Object.assign({}, fromExpress, { model }), job.helpers), model);
 
   for (const key of [...optionKeys, ...Object.keys(options)]) {
     if (Object.hasOwn(model, key)) warnOfLostKey(key, job);

@@ -1,6 +1,7 @@
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { assignModel, type Model } from '../model/model.js';
+import { assignHelpers } from './assign-helpers.js';
 import type { TemplateEngine } from './template-engine.js';
 
 /** One template to render, with what the public `TemplateEngine.render` has no place for. */
@@ -61,6 +62,6 @@ export function refuseFragments(file: string): never {
 /** All of a job's values in one object, for an engine that has no layers. */
 export function flatModelOf({ model, defaults, helpers, body }: TemplateJob): Model {
   if (!defaults && !helpers && body === undefined) return model;
-  const flat = assignModel(assignModel(assignModel({}, helpers), defaults), model);
+  const flat = assignModel(assignModel(assignHelpers({}, helpers), defaults), model);
   return body === undefined ? flat : assignModel(flat, { body });
 }

@@ -11,6 +11,7 @@ type Helper = (...given: unknown[]) => string;
 /**
  * What `helpers: true` gives to the templates of one rendering. Every public member is a helper. What reads the request
  * is a getter, so that it runs only for a page that uses it. Functions are fields, which are cheaper to copy.
+ * `assignHelpers` lists the getters by name.
  */
 export class TemplateHelpers {
   readonly #exchange: Exchange;

@@ -1,0 +1,29 @@
+import type { Model } from '../model/model.js';
+
+const HELPERS = Symbol('helpers');
+
+/**
+ * The helpers that read the request. All renderings share these accessors: V8 keeps an accessor in its old generation,
+ * so one that closed over a request would hold all of that request until a full collection.
+ */
+const LAZY: PropertyDescriptorMap = { locale: accessorOf('locale'), form: accessorOf('form') };
+
+function accessorOf(name: string): PropertyDescriptor {
+  return {
+    enumerable: true,
+    configurable: true,
+    get(this: { [HELPERS]: Model }): unknown {
+      return this[HELPERS][name];
+    },
+    set(this: Model, value: unknown): void {
+      Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
+    },
+  };
+}
+
+/** Puts a job's helpers on an engine's data, without reading those that are getters. */
+export function assignHelpers(data: Model, helpers: Model | undefined): Model {
+  if (!helpers) return data;
+  Object.defineProperty(Object.assign(data, helpers), HELPERS, { value: helpers });
+  return Object.defineProperties(data, LAZY);
+}
