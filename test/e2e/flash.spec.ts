@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
 import { Controller, Get } from '@nestjs/common';
-import { ModelAndView, SessionFlashStore, ViewModel } from 'nest-view-resolution';
-import { inProduction, onBothPlatforms, pause } from '../support/app.js';
-import { useCookies, useSessions } from '../support/plugins.js';
+import { ModelAndView, SessionFlashStore, ViewModel, ViewRenderer } from 'nest-view-resolution';
+import { inProduction, onBothPlatforms, pause, until } from '../support/app.js';
+import { useCookies, useEtags, useSessions } from '../support/plugins.js';
 
 const fixtures = JSON.parse(readFileSync(new URL('stored-flashes.json', import.meta.url), 'utf8'));
 const files = {
@@ -16,6 +16,8 @@ const routes = {
   '/page': ({ query }) => query.view ?? 'page',
   '/other': () => 'page',
   '/api': () => ({ ok: true }),
+  '/moved': () => 'redirect:/page',
+  '/via': () => 'forward:/moved',
 };
 
 function memoryStore() {
@@ -57,6 +59,20 @@ onBothPlatforms('flash', (start, platform) => {
       expect((await browser.get('/page', ann)).text).toBe('[&lt;one&gt;]');
       expect((await browser.get('/page', ann)).text).toBe('[]');
       expect(site.errors).toEqual([]);
+    });
+
+    test('with followRedirects, goes on over redirects and forwards until it shows', async () => {
+      const browser = (await open({ followRedirects: true })).visitor();
+      for (const to of ['/moved', '/via']) {
+        await browser.post(`/save?to=${to}`, { msg: to }, ann);
+        await browser.get(to, ann);
+        expect([(await browser.get('/page', ann)).text, (await browser.get('/page', ann)).text]).toEqual([
+          `[${to}]`,
+          '[]',
+        ]);
+        await browser.get(to, ann);
+        expect((await browser.get('/page', ann)).text).toBe('[]');
+      }
     });
 
     test('expires', async () => {
@@ -139,6 +155,94 @@ onBothPlatforms('flash', (start, platform) => {
     await browser.post('/save', { msg: 'kept' });
     expect((await browser.get('/page?view=broken')).status).toBe(500);
     expect((await browser.get('/page')).text).toBe('[kept]');
+  });
+
+  test('without followRedirects, a second redirect uses the flash up', async () => {
+    const browser = (await withSecret('s')).visitor();
+    await browser.post('/save?to=/moved', { msg: 'lost' });
+    await browser.get('/moved');
+    expect([(await browser.get('/page')).text, browser.jar.size]).toEqual(['[]', 0]);
+  });
+
+  test("a followed flash keeps its expiry, and lies under the next redirect's own", async () => {
+    const saved = [];
+    const store = memoryStore();
+    const save = (flash, exchange) => (saved.push(flash), store.save(flash, exchange));
+    const again = () => new ModelAndView('redirect:/page', {}, { flash: { msg: 'second' } });
+    const options = { flash: { store: { ...store, save }, followRedirects: true } };
+    const site = await start({ files, routes: { ...routes, '/again': again }, options });
+    await site.post('/save?to=/moved', { msg: 'first' });
+    await pause(5);
+    await site.get('/moved');
+    expect(saved[1]).toMatchObject({ path: '/page', expiresAt: saved[0].expiresAt });
+    await site.post('/save?to=/again', { msg: 'first', list: [1] });
+    await site.get('/again');
+    expect(saved[3].attributes).toEqual({ msg: 'second', list: [1] });
+  });
+
+  test('a client that has the page cached still gets the message', async () => {
+    const headers = { ETag: '"same"', 'Last-Modified': new Date(0).toUTCString() };
+    const tagged = () => new ModelAndView('page', {}, { headers });
+    const unchanged = () => new ModelAndView('page', {}, { status: 304 });
+    const more = { '/tagged': tagged, '/front': () => 'forward:/tagged', '/unchanged': unchanged };
+    const browser = (await withSecret('s', { routes: { ...routes, ...more }, before: useEtags })).visitor();
+    expect((await browser.get('/tagged', { 'if-none-match': headers.ETag })).status).toBe(304);
+    for (const path of ['/tagged', '/front']) {
+      for (const condition of [{ 'if-none-match': headers.ETag }, { 'if-modified-since': headers['Last-Modified'] }]) {
+        await browser.post(`/save?to=${path}`, { msg: 'new' });
+        expect(await browser.get(path, condition)).toMatchObject({ status: 200, text: '[new]' });
+      }
+    }
+    await browser.post('/save?to=/unchanged', { msg: 'waits' });
+    expect([(await browser.get('/unchanged')).status, browser.jar.size]).toEqual([304, 1]);
+  });
+
+  describe('addFlash', () => {
+    const adding = (attributes, result) => (request) => {
+      for (const each of attributes) ViewRenderer.of(request).addFlash(request, each);
+      return result;
+    };
+    const more = {
+      '/own': adding(
+        [{ msg: 'early', list: 'early' }, { list: 'late' }],
+        new ModelAndView('redirect:/page?view=all', {}, { flash: { msg: 'own' } }),
+      ),
+      '/forwarded': adding([{ msg: 'sender' }], 'forward:/moved'),
+      '/stays': adding([{ lost: 'secret value' }], 'page'),
+      '/promises': (request) =>
+        adding([{ a: Promise.reject(new Error()), b: Promise.reject(new Error()) }], 'page')(request),
+      '/text': adding(['Saved'], 'page'),
+    };
+    const open = () => start({ files, routes: { ...routes, ...more }, options: { flash: { secret: 's' } } });
+
+    test("joins the redirect's flash, under its own keys and over a forward", async () => {
+      const site = await open();
+      const browser = site.visitor();
+      expect((await browser.get((await browser.get('/own')).location)).json()).toEqual(['own', 'late']);
+      expect((await browser.get((await browser.get('/forwarded')).location)).text).toBe('[sender]');
+      expect([...site.errors, ...site.warnings]).toEqual([]);
+    });
+
+    test('warns, without the values, when no redirect takes it', async () => {
+      const site = await open();
+      expect((await site.get('/stays?token=secret')).cookies).toEqual([]);
+      await until(() => site.warnings.length > 0);
+      expect(site.warnings).toEqual([expect.stringContaining('"lost" during GET "/stays"')]);
+      expect(site.warnings[0]).not.toContain('secret');
+    });
+
+    test('refuses what is no object of JSON values', async () => {
+      const site = await open();
+      await site.get('/promises');
+      await site.get('/text');
+      expect(site.codes()).toEqual(['INVALID_FLASH', 'INVALID_FLASH']);
+    });
+  });
+
+  test('a flash for another host is dropped, with one warning', async () => {
+    const site = await withSecret('s');
+    for (const msg of [1, 2]) expect((await site.post('/save?to=https://example.org/', { msg })).cookies).toEqual([]);
+    expect(site.warnings).toEqual([expect.stringContaining('"example.org"')]);
   });
 
   test('@ViewModel() starts with the flash', async () => {

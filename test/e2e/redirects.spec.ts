@@ -1,5 +1,17 @@
 import { expect, test } from '@jest/globals';
-import { Catch, Controller, Get, Injectable, Query, UseFilters, UseGuards } from '@nestjs/common';
+import {
+  Catch,
+  Controller,
+  Get,
+  HttpCode,
+  Injectable,
+  Put,
+  Query,
+  RequestMethod,
+  UseFilters,
+  UseGuards,
+  VersioningType,
+} from '@nestjs/common';
 import express from 'express';
 import { ModelAndView, ModelAndViewException, RedirectView, ViewModel, ViewRenderer } from 'nest-view-resolution';
 import { onBothPlatforms, startApp } from '../support/app.js';
@@ -84,21 +96,21 @@ onBothPlatforms('redirects', (start) => {
   });
 
   test.each([
-    ['/café 100%/a%20b%4', {}, '/caf%C3%A9%20100%25/a%20b%254'],
-    ['/x\r\nSet-Cookie: a=b', {}, '/x%0D%0ASet-Cookie:%20a=b'],
-    ['/\\example.org', {}, '/%5Cexample.org'],
-    ['{to}', { to: 'javascript:alert(1)' }, 'javascript%3Aalert(1)'],
-    ['https://{sub}.example.org/', { sub: 'evil.test/@' }, 'INVALID_REDIRECT'],
-    ['/a/{x}/b', { x: '..' }, 'INVALID_REDIRECT'],
-    ['/a/{x}{y}', { x: '.', y: '' }, 'INVALID_REDIRECT'],
-    ['/a/%{x}', { x: '2e' }, 'INVALID_REDIRECT'],
-    ['/a/{x}', { x: '...' }, '/a/...'],
-    ['/a/{constructor}', {}, 'MISSING_URI_VARIABLE'],
-    ['/a/{x}', { x: {} }, 'MISSING_URI_VARIABLE'],
-    [' JaVa\tScript:alert(1)', {}, 'REDIRECT_NOT_ALLOWED'],
-    ['data:text/html,x', {}, 'REDIRECT_NOT_ALLOWED'],
-    ['/x', { q: 'x'.repeat(16_384) }, 'INVALID_REDIRECT'],
-  ])('%j with %#', async (url, model, outcome) => {
+    ['escapes what a URL may not hold, once', '/café 100%/a%20b%4', {}, '/caf%C3%A9%20100%25/a%20b%254'],
+    ['cannot add a header', '/x\r\nSet-Cookie: a=b', {}, '/x%0D%0ASet-Cookie:%20a=b'],
+    ['cannot name a host with a backslash', '/\\example.org', {}, '/%5Cexample.org'],
+    ['gets no scheme from a value', '{to}', { to: 'javascript:alert(1)' }, 'javascript%3Aalert(1)'],
+    ['gets no other host from a value', 'https://{sub}.example.org/', { sub: 'evil.test/@' }, 'INVALID_REDIRECT'],
+    ['refuses a value of two dots', '/a/{x}/b', { x: '..' }, 'INVALID_REDIRECT'],
+    ['refuses a dot made of two values', '/a/{x}{y}', { x: '.', y: '' }, 'INVALID_REDIRECT'],
+    ['refuses a value that completes an escaped dot', '/a/%{x}', { x: '2e' }, 'INVALID_REDIRECT'],
+    ['takes three dots', '/a/{x}', { x: '...' }, '/a/...'],
+    ['takes no inherited value', '/a/{constructor}', {}, 'MISSING_URI_VARIABLE'],
+    ['refuses an object as a value', '/a/{x}', { x: {} }, 'MISSING_URI_VARIABLE'],
+    ['refuses a disguised script URL', ' JaVa\tScript:alert(1)', {}, 'REDIRECT_NOT_ALLOWED'],
+    ['refuses a data URL', 'data:text/html,x', {}, 'REDIRECT_NOT_ALLOWED'],
+    ['refuses more than 16 KiB', '/x', { q: 'x'.repeat(16_384) }, 'INVALID_REDIRECT'],
+  ])('a redirect %s', async (_, url, model, outcome) => {
     expect(await redirect(`redirect:${url}`, model)).toBe(outcome);
   });
 
@@ -222,6 +234,137 @@ onBothPlatforms('redirects', (start) => {
     expect((await site.get('/shop/go?to=redirect:/health')).location).toBe('/health');
     expect((await site.get('/health?to=redirect:/go')).location).toBe('/shop/go');
     expect([(await site.get('/shop/go')).text, (await site.get('/health')).text]).toEqual(['[/shop]', '[]']);
+  });
+
+  test('the status is 303 where a client would repeat the method, unless one was chosen', async () => {
+    @Controller()
+    class Chosen {
+      @Put('code') @HttpCode(302) code() {
+        return 'redirect:/x';
+      }
+    }
+    const deleted = [];
+    const routes = {
+      '/item': () => 'redirect:/list',
+      '/forwarded': () => 'forward:/item',
+      '/status': () => new ModelAndView('redirect:/x', {}, { status: 307 }),
+      '/view': () => new RedirectView('/x', { statusCode: 302 }),
+      '/list': ({ method }) => (deleted.push(method === 'DELETE'), {}),
+    };
+    const site = await start({ routes, controllers: [Chosen] });
+    const expected = {
+      ...{ 'GET /item': 302, 'HEAD /item': 302, 'POST /item': 302, 'PUT /item': 303, 'PATCH /item': 303 },
+      ...{ 'DELETE /forwarded': 303, 'PUT /code': 302, 'PUT /status': 307, 'PUT /view': 302 },
+    };
+    for (const [line, status] of Object.entries(expected)) {
+      const [method, path] = line.split(' ');
+      expect([line, (await site.send(path, { method })).status]).toEqual([line, status]);
+    }
+    await (await fetch(`http://127.0.0.1:${site.port}/item`, { method: 'DELETE' })).text();
+    expect(deleted).toEqual([false]);
+  });
+
+  // A forward's target sees the client's query too.
+  const go = (request) => {
+    if (request.wasSent) return { url: request.url.split('?')[0] };
+    request.wasSent = true;
+    return request.query.to;
+  };
+
+  test.each([
+    {
+      name: 'URI versioning',
+      before: (app) =>
+        app
+          .setGlobalPrefix('api', { exclude: ['login', 'v1/books'] })
+          .enableVersioning({ type: VersioningType.URI, defaultVersion: '1' }),
+      paths: {
+        '/api/v1/go': { '/v1/login': '/v1/login', '/v1/books': '/api/v1/books' },
+        '/v1/login': { '/v1/go': '/api/v1/go' },
+      },
+    },
+    {
+      name: 'versions that look like any segment',
+      before: (app) =>
+        app
+          .setGlobalPrefix('api', { exclude: ['login'] })
+          .enableVersioning({ type: VersioningType.URI, prefix: false, defaultVersion: 'beta' }),
+      paths: { '/api/beta/go': { '/beta/login': '/beta/login', '/beta/api/docs': '/api/beta/api/docs' } },
+    },
+    {
+      name: 'an exclusion for one method of a route that has all',
+      before: (app) => app.setGlobalPrefix('api', { exclude: [{ path: 'login', method: RequestMethod.GET }] }),
+      paths: { '/api/go': { '/login': '/api/login' } },
+    },
+    {
+      name: 'an excluded route that starts like the prefix',
+      before: (app) => app.setGlobalPrefix('api', { exclude: ['api/docs'] }),
+      paths: { '/api/go': { '/api/docs': '/api/docs' }, '/api/docs': { '/books': '/api/books' } },
+    },
+    {
+      name: 'a parameter as the prefix',
+      before: (app) => app.setGlobalPrefix(':tenant', { exclude: ['login'] }),
+      paths: {
+        '/acme/go': { '/books': '/acme/books', '/login': '/login' },
+        '/login': { '/acme/books': '/acme/books' },
+      },
+    },
+    {
+      name: 'a parameter in a segment of the prefix',
+      before: (app) => app.setGlobalPrefix('shops/no-:shop'),
+      paths: { '/shops/no-7/go': { '/books': '/shops/no-7/books' } },
+    },
+  ])("redirects and forwards agree with Nest's router, with $name", async ({ before, paths }) => {
+    const site = await start({ routes: { '/go': go, '/login': go, '/books': go, '/api/docs': go }, before });
+    for (const [from, targets] of Object.entries(paths)) {
+      for (const [target, served] of Object.entries(targets)) {
+        const redirected = (await site.get(`${from}?to=redirect:${target}`)).location;
+        const forwarded = (await site.get(`${from}?to=forward:${target}`)).json().url;
+        expect([from, target, redirected, forwarded]).toEqual([from, target, served, served]);
+      }
+    }
+  });
+
+  test("a forward to an excluded route keeps the prefix's parameter for its redirect", async () => {
+    const site = await start({
+      routes: { '/go': () => 'forward:/login', '/login': () => 'redirect:/books' },
+      before: (app) => app.setGlobalPrefix(':tenant', { exclude: ['login'] }),
+    });
+    expect((await site.get('/acme/go')).location).toBe('/acme/books');
+  });
+
+  test('an exclusion that no controller has still counts, beside a route that takes any name', async () => {
+    const site = await start({
+      routes: { '/go': go, '/:slug': go },
+      before: (app) => app.setGlobalPrefix('api', { exclude: ['swagger'] }),
+    });
+    const location = async (to) => (await site.get(`/api/go?to=redirect:${to}`)).location;
+    expect([await location('/swagger'), await location('/other')]).toEqual(['/swagger', '/api/other']);
+  });
+
+  test('a contextPath function gives each request its own, and a bad value gives the default', async () => {
+    const site = await start({
+      files: { 'list.njk': '{{ a }}' },
+      routes: {
+        '/save': () => new ModelAndView('redirect:/list', {}, { flash: { a: 1 } }),
+        '/list': () => 'list',
+        '/hop': () => 'forward:/save',
+      },
+      options: { contextPath: ({ headers, url }) => (url === '/hop' ? '/hopped' : headers['x-forwarded-prefix']) },
+    });
+    const under = (prefix) => ({ 'x-forwarded-prefix': prefix });
+    const browser = site.visitor();
+    expect((await browser.get('/save', under('/a b/'))).location).toBe('/a%20b/list');
+    expect((await browser.get('/list', under('/other'))).text).toBe('');
+    expect((await browser.get('/list', under('/a%20b'))).text).toBe('1');
+    expect([(await site.get('/save')).location, (await site.get('/hop')).location]).toEqual(['/list', '/hopped/list']);
+    expect(site.warnings.filter((warning) => warning.includes('contextPath'))).toEqual([]);
+    for (const bad of ['//evil.test', '/\\evil.test', 'https://evil.test', '/a?b', 'shop']) {
+      expect([bad, (await site.get('/save', under(bad))).location]).toEqual([bad, '/list']);
+    }
+    expect(site.warnings.filter((warning) => warning.includes('contextPath'))).toEqual([
+      expect.stringContaining('//evil.test'),
+    ]);
   });
 
   test('behind a proxy that strips a prefix, contextPath keeps redirects and flash right', async () => {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import * as views from 'nest-view-resolution';
 import { InternalResourceView, InternalResourceViewResolver, ModelAndView } from 'nest-view-resolution';
-import { onBothPlatforms } from '../support/app.js';
+import { inProduction, onBothPlatforms } from '../support/app.js';
 import { folder, writeFiles } from '../support/folder.js';
 
 onBothPlatforms('files under webRoot', (start) => {
@@ -121,6 +121,34 @@ onBothPlatforms('files under webRoot', (start) => {
     expect((await view(site, 'forward:/reports/new.csv')).text).toBe('a,b');
     rmSync(join(site.root, 'reports/new.csv'));
     expect((await view(site, 'forward:/reports/new.csv')).status).toBe(404);
+  });
+
+  test('in production a template is remembered, and other files still come and go', () =>
+    inProduction(async () => {
+      const site = await start({
+        files: { 'page.njk': 'old', 'a.txt': 'old' },
+        routes,
+        options: (webRoot) => ({ webRoot }),
+      });
+      const texts = (...names) => Promise.all(names.map(async (name) => (await view(site, `forward:/${name}`)).text));
+      expect(await texts('page.njk', 'a.txt')).toEqual(['old', 'old']);
+      expect((await view(site, 'forward:/new.njk')).status).toBe(404);
+      rmSync(join(site.root, 'page.njk'));
+      writeFiles(site.root, { 'a.txt': 'newer', 'new.njk': 'new' });
+      expect(await texts('page.njk', 'a.txt', 'new.njk')).toEqual(['old', 'newer', 'new']);
+      rmSync(join(site.root, 'a.txt'));
+      expect((await view(site, 'forward:/a.txt')).status).toBe(404);
+    }));
+
+  test('a file or page with status 205 has no body', async () => {
+    const site = await start({
+      files: { 'a.txt': 'text', 'page.njk': 'page' },
+      routes: { '/go': ({ query }) => new ModelAndView(query.view, {}, { status: 205 }) },
+      options: (webRoot) => ({ webRoot }),
+    });
+    for (const name of ['forward:/a.txt', 'forward:/page.njk', 'page']) {
+      expect(await view(site, name)).toMatchObject({ status: 205, text: '', headers: { 'content-length': '0' } });
+    }
   });
 
   test('start-up warns when an InternalResourceViewResolver hides later resolvers', async () => {

@@ -86,6 +86,11 @@ export function isRouteHandler(method: unknown): method is object {
   return typeof method === 'function' && Reflect.hasMetadata(METHOD_METADATA, method);
 }
 
+/** The HTTP method that a handler's decorator names, such as `GET`, or `ALL`. */
+export function httpMethodOf(handler: object): string {
+  return RequestMethod[Reflect.getMetadata(METHOD_METADATA, handler) as RequestMethod] ?? 'ALL';
+}
+
 /** The interceptors that `@UseInterceptors` put on a controller or a handler. It is Nest's own array. */
 export function interceptorsOf(target: object): object[] {
   return (Reflect.getMetadata(INTERCEPTORS_METADATA, target) ?? []) as object[];

@@ -15,6 +15,8 @@ export interface RouteDefinition {
   readonly controller: Controller;
   /** The name of the handler. */
   readonly method: string;
+  /** `GET`, `POST` and so on, or `ALL`. */
+  readonly httpMethod: string;
   /** In the router's order. `path` is without the global prefix; `prefixed` is false if it is excluded from that. */
   readonly paths: readonly { readonly path: string; readonly prefixed: boolean }[];
 }
@@ -26,6 +28,12 @@ export interface Route {
   readonly paths: readonly { readonly pattern: RoutePattern; readonly prefixed: boolean }[];
 }
 
+/** One path that the router serves, without the global prefix. */
+export interface ServedPath {
+  readonly pattern: RoutePattern;
+  readonly httpMethod: string;
+}
+
 interface Entry {
   readonly definition: RouteDefinition;
   readonly route: Route;
@@ -35,6 +43,10 @@ interface Entry {
 export class RouteTable {
   /** The global prefix, as a pattern. */
   readonly prefix: RoutePattern;
+  /** The paths under the global prefix. */
+  readonly prefixedPaths: ServedPath[] = [];
+  /** The paths that are excluded from it. */
+  readonly unprefixedPaths: ServedPath[] = [];
   readonly #entries = new Map<string, Entry[]>();
 
   constructor(definitions: readonly RouteDefinition[] = [], prefix = '') {
@@ -42,6 +54,9 @@ export class RouteTable {
     for (const definition of definitions) {
       const name = nameOf(definition);
       const paths = definition.paths.map(({ path, prefixed }) => ({ pattern: new RoutePattern(path), prefixed }));
+      for (const { pattern, prefixed } of paths) {
+        (prefixed ? this.prefixedPaths : this.unprefixedPaths).push({ pattern, httpMethod: definition.httpMethod });
+      }
       for (const key of [name, fullNameOf(definition)]) {
         this.#entries.set(key, [...(this.#entries.get(key) ?? []), { definition, route: { name, paths } }]);
       }

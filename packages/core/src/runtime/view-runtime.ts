@@ -3,8 +3,9 @@ import type { ApplicationContext } from '../lifecycle/lifecycle.js';
 import type { ViewExchange } from '../view/view-exchange.js';
 import { WebRoot } from './web-root.js';
 import type { FlashStore } from './flash-store.js';
-import type { GlobalPrefix } from '../url/request-location.js';
+import type { GlobalPrefix, PrefixRules } from '../url/request-location.js';
 import { RouteTable } from '../routes/route-table.js';
+import { ServedPrefix } from '../routes/served-prefix.js';
 import type { View } from '../view/view.js';
 import { VIEW_RUNTIME } from './runtime-token.js';
 import type { Settings } from './settings.js';
@@ -27,7 +28,7 @@ const MAX_WARNINGS = 1000;
 /** The view layer of one application. */
 export class ViewRuntime {
   readonly context: ApplicationContext;
-  readonly globalPrefix: GlobalPrefix;
+  readonly globalPrefix: PrefixRules;
   readonly log: Host['log'];
   readonly webRoot: WebRoot | undefined;
   readonly observers = new Set<RenderObserver>();
@@ -47,7 +48,7 @@ export class ViewRuntime {
     const { webRoot, engines = {} } = settings;
     const context = { get: <T>(token: BeanToken) => host.get(token) as T, [VIEW_RUNTIME]: this };
     this.context = context;
-    this.globalPrefix = host.globalPrefix;
+    this.globalPrefix = new ServedPrefix(host.globalPrefix, () => this.routes);
     this.log = host.log;
     this.#routes = host.routes;
     this.webRoot = webRoot === undefined ? undefined : new WebRoot(webRoot, engines);

@@ -1,20 +1,33 @@
-import { splitUrl, tryDecode } from './url-parts.js';
+import { splitUrl } from './url-parts.js';
 
-/** The application's global prefix. */
+/** The application's global prefix, as it was configured. */
 export interface GlobalPrefix {
   /** `''` or `/api`. A segment such as `:tenant` stands for any. */
   readonly path: string;
+  /** Whether `path` is served without the prefix. */
   excludes(path: string, method: string): boolean;
+}
+
+/** The global prefix, as it applies to URLs. */
+export interface PrefixRules extends GlobalPrefix {
+  /** Whether it has a variable, so that only a request can say how it is spelled. */
+  readonly hasVariables: boolean;
+  /** The start of a request's path that is the prefix; `undefined` if the request is not under it. */
+  spelledIn(path: string, method: string): string | undefined;
 }
 
 /** Where a request stands, inside the application and as its client sees it. All paths are still encoded. */
 export interface RequestLocation {
   /** The path within the application: no mount path, no global prefix. */
   readonly path: string;
+  /** The query without its `?`; `''` if there is none. */
   readonly query: string;
+  /** What stands before `path` in the client's address bar. */
   readonly contextPath: string;
   /** The path in the client's address bar. */
   readonly requestUri: string;
+  /** The global prefix as this request or its sender spelled it; `undefined` if its variables are not known. */
+  readonly prefix: string | undefined;
   /** What a client must put before a route under the global prefix, and before one that is excluded from it. */
   readonly bases: { readonly prefixed: string; readonly unprefixed: string };
   /** What the router expects before `path`: the global prefix, unless the path is excluded from it. */
@@ -23,16 +36,22 @@ export interface RequestLocation {
   contextPathFor(path: string): string;
 }
 
-export function locate(
-  port: { readonly url: string; readonly mountPath: string },
-  globalPrefix: GlobalPrefix,
-  configured: string | undefined,
-): RequestLocation {
+/** What {@link locate} reads of a request. */
+interface Located {
+  readonly method: string;
+  readonly url: string;
+  readonly mountPath: string;
+  readonly dispatch?: { readonly from: { readonly location: RequestLocation } } | undefined;
+}
+
+/** @param configured What the `contextPath` option says for this request. */
+export function locate(port: Located, globalPrefix: PrefixRules, configured: string | undefined): RequestLocation {
   // A request line may hold a whole URL.
   const { path: received, query = '' } = splitUrl(port.url.replace(/^https?:\/\/[^/?#]*/i, ''));
   const routed = received.slice(port.mountPath.length) || '/';
-  const matched = matchPrefix(routed, globalPrefix.path);
-  const prefix = matched ?? globalPrefix.path;
+  const matched = globalPrefix.spelledIn(routed, port.method);
+  const known = matched ?? (globalPrefix.hasVariables ? port.dispatch?.from.location.prefix : globalPrefix.path);
+  const prefix = known ?? globalPrefix.path;
   const prefixed = configured ?? port.mountPath + prefix;
   const unprefixed = prefix && prefixed.endsWith(prefix) ? prefixed.slice(0, -prefix.length) : prefixed;
   const contextPath = matched === undefined ? unprefixed : prefixed;
@@ -43,20 +62,9 @@ export function locate(
     contextPath,
     requestUri: configured === undefined ? received : contextPath + path || '/',
     bases: { prefixed, unprefixed },
-    prefixFor: (target, method) => (globalPrefix.excludes(target, method) ? '' : prefix),
-    contextPathFor: (target) => (globalPrefix.excludes(target, 'GET') ? unprefixed : prefixed),
+    prefix: known,
+    // Where the prefix's variables are not known, a target has to spell the prefix out itself.
+    prefixFor: (target, method) => (globalPrefix.excludes(target, method) ? '' : (known ?? '')),
+    contextPathFor: (target) => (known === undefined || globalPrefix.excludes(target, 'GET') ? unprefixed : prefixed),
   };
-}
-
-/** The start of `path` that is the prefix, as the request spelled it. */
-function matchPrefix(path: string, prefix: string): string | undefined {
-  if (!prefix) return '';
-  const wanted = prefix.split('/');
-  const found = path.split('/', wanted.length);
-  const matches = wanted.every((segment, index) => {
-    const actual = found[index];
-    if (actual === undefined) return false;
-    return segment.startsWith(':') ? actual !== '' : segment.toLowerCase() === tryDecode(actual)?.toLowerCase();
-  });
-  return matches ? found.join('/') : undefined;
 }

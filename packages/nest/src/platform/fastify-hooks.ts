@@ -4,6 +4,7 @@ import { moveNewestHookToFront } from './fastify-internals.js';
 import { connectSession, noteLoadedSession, shareCookieSession } from './fastify-sessions.js';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
 import { localsOf } from './platform.js';
+import { linkResponse } from './request-link.js';
 import { carryOver, dispatchOf, share } from './target-request.js';
 
 /** Fastify gives each request its own. */
@@ -11,7 +12,7 @@ const OWN_PROPERTIES = ['id', 'log'];
 
 /**
  * Fastify wraps each request anew, so the target of a forward or an include gets its sender's state in hooks.
- * For any other request they only give the reply its `locals`, and note the session's id.
+ * For any other request they only give the reply its `locals`, link it to the request, and note the session's id.
  */
 export function addHooks(fastify: FastifyInstance): void {
   const bodyRestorers = new WeakMap<FastifyRequest, () => void>();
@@ -21,6 +22,7 @@ export function addHooks(fastify: FastifyInstance): void {
   fastify.addHook('onRequest', (request, reply, done) => {
     // Middleware sees only the raw response, so both have the one object.
     reply.locals ??= localsOf(reply.raw);
+    linkResponse(request.raw, reply);
     const sender = senderOf(request);
     if (sender) {
       // If it could not be moved, an existing value may be an earlier hook's decision, so it stays.

@@ -1,7 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { MetadataScanner, type ApplicationConfig, type ModulesContainer } from '@nestjs/core';
 import { RouteTable, type RouteDefinition } from '#core';
-import { globalPrefixOf, isRouteHandler, RoutePaths } from '../nest-internals.js';
+import { globalPrefixOf, httpMethodOf, isRouteHandler, RoutePaths } from '../nest-internals.js';
 
 /**
  * Gives the application's route table, which is built when it is first needed. A provider may ask before `main.ts` has
@@ -29,7 +29,13 @@ function listRoutes(modules: ModulesContainer, paths: RoutePaths): RouteDefiniti
       for (const method of scanner.getAllMethodNames(prototype)) {
         const handler: unknown = Reflect.get(prototype, method);
         if (!isRouteHandler(handler)) continue;
-        definitions.push({ module: module.name, controller, method, paths: paths.of(module, controller, handler) });
+        definitions.push({
+          module: module.name,
+          controller,
+          method,
+          httpMethod: httpMethodOf(handler),
+          paths: paths.of(module, controller, handler),
+        });
       }
     }
   }
