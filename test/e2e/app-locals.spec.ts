@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { AbstractView, JsonView, ModelAndView, RedirectView } from 'nest-view-resolution';
+import { AbstractView, JsonView, ModelAndView, RedirectView, ViewRenderer } from 'nest-view-resolution';
 import { startApp } from '../support/app.js';
 
 class KeysView extends AbstractView {
@@ -17,6 +17,7 @@ const open = () =>
     routes: {
       '/page': () => new ModelAndView('page', { own: 'own' }, { layout: 'frame' }),
       '/file': () => new ModelAndView('forward:/page.njk', { own: 'own' }),
+      '/mail': async (request) => ({ text: await ViewRenderer.of(request).renderToString('page', {}, { request }) }),
       '/view': () => new ModelAndView(new KeysView(), { own: 'own' }),
       '/json': () => new ModelAndView(new JsonView(), { own: 'own' }),
       '/own-json': () => new ModelAndView(new KeysView({ contentType: 'application/ld+json' }), { own: 'own' }),
@@ -33,6 +34,7 @@ test("app.locals are the lowest layer of every page, below Nunjucks' globals, an
   expect((await site.get('/page')).text).toBe('app:app global request own []');
   expect((await site.get('/file')).text).toBe('app app request own []');
   expect((await site.get('/nowhere', { accept: 'text/html' })).text).toBe('error at app');
+  expect((await site.get('/mail')).json()).toEqual({ text: 'app global request app []' });
   expect((await site.get('/view')).json()).toEqual({ site: 'app', global: 'app', request: 'request', own: 'own' });
 });
 

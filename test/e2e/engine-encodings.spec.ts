@@ -4,6 +4,7 @@ import iconv from 'iconv-lite';
 import { expressEngine, ModelAndView, TemplateViewResolver } from 'nest-view-resolution';
 import { startApp } from '../support/app.js';
 import { ENGINES } from '../support/express-engines.js';
+import { folder } from '../support/folder.js';
 
 const handlebars = { include: (name) => `[{{> ${name}}}]`, part: '<i>café {{text}}</i>' };
 const ejs = { include: (name) => `[<%- include("partials/${name}") %>]`, part: '<i>café <%= text %></i>' };
@@ -74,6 +75,13 @@ test("a visitor's text that only looks garbled stays, beside files that the page
   const site = await open('EJS 7', { 'page.ejs': '[<%= text %>]', ...Object.fromEntries(unused) });
   const text = 'a\ufffd b\0 c\ufeffd';
   expect((await site.get(`/page?text=${encodeURIComponent(text)}`)).text).toBe(`[${text}]`);
+});
+
+test('a garbled partial from outside the folder gets one warning', async () => {
+  const outside = join(folder({ 'part.ejs': saved('café', 'windows') }), 'part.ejs');
+  const site = await open('EJS 7', { 'page.ejs': `<%- include(${JSON.stringify(outside)}) %>` });
+  await Promise.all([site.get('/page'), site.get('/page')]);
+  expect(site.warnings).toEqual([expect.stringMatching(/page\.ejs has garbled text/)]);
 });
 
 test('an engine with an encoding option of its own is left to read its files', async () => {

@@ -57,7 +57,10 @@ onBothPlatforms('other engines', (start) => {
   const textsOf = (site, paths = ['/a', '/b', '/c', '/d']) =>
     Promise.all(paths.map(async (path) => (await site.get(path)).text));
 
-  test.each([false, true])('share a chain, take no option from the model, and obey reload: %s', async (reload) => {
+  test.each([
+    ['compile once without reload', false],
+    ['show edits with reload', true],
+  ])('share a chain, take no option from the model, and %s', async (_, reload) => {
     const site = await open(reload);
     expect(await textsOf(site)).toEqual(expected);
     writeFiles(site.root, { 'a.ejs': 'new', 'b.pug': '| new', 'c.hbs': 'new', 'd.njk': 'new' });

@@ -15,6 +15,8 @@ import {
 } from 'nest-view-resolution';
 import pug from 'pug';
 import { onBothPlatforms } from '../support/app.js';
+import { ENGINES } from '../support/express-engines.js';
+import { folder, writeFiles } from '../support/folder.js';
 
 const files = {
   'page.njk': '<p>{% block text %}{{ title }}{% endblock %}</p>',
@@ -62,23 +64,27 @@ onBothPlatforms('layouts', (start) => {
   });
 
   test("work with every engine, and turn the engine's own layout off", async () => {
+    const root = folder();
     const engines = {
       ejs: [expressEngine(ejs.renderFile), '<i><%= title %></i>', '[<%= title %><%- body %>]'],
       pug: [expressEngine(pug.renderFile), 'i= title', '| [#{title}!{body}]'],
       hbs: [expressEngine(hbs.create().__express), '<i>{{title}}</i>', '[{{title}}{{{body}}}]'],
       handlebars: [expressEngine(expressHandlebars()), '<i>{{title}}</i>', '[{{title}}{{{body}}}]'],
+      liquid: [expressEngine(ENGINES.LiquidJS.create()), '<i>{{ title }}</i>', '[{{ title }}{{ body | raw }}]'],
+      eta: [expressEngine(ENGINES.Eta.create(root)), '<i><%= it.title %></i>', '[<%= it.title %><%~ it.body %>]'],
       own: [{ render: (_, { body }) => (body ? `[&lt;${body}]` : '<i>&lt;</i>') }, '', ''],
     };
     const entries = Object.entries(engines);
+    writeFiles(root, {
+      ...Object.fromEntries(entries.map(([name, [, page]]) => [`${name}.${name}`, page])),
+      ...Object.fromEntries(entries.map(([name, [, , layout]]) => [`frame.${name}`, layout])),
+      'layout.hbs': 'own({{{body}}})',
+      'layouts/main.handlebars': 'own({{{body}}})',
+    });
     const site = await start({
-      files: {
-        ...Object.fromEntries(entries.map(([name, [, page]]) => [`${name}.${name}`, page])),
-        ...Object.fromEntries(entries.map(([name, [, , layout]]) => [`frame.${name}`, layout])),
-        'layout.hbs': 'own({{{body}}})',
-        'layouts/main.handlebars': 'own({{{body}}})',
-      },
+      root,
       routes,
-      options: (root) => ({
+      options: () => ({
         resolvers: entries.map(([name, [engine]]) => new TemplateViewResolver({ root, engine, suffix: `.${name}` })),
       }),
     });
@@ -90,7 +96,7 @@ onBothPlatforms('layouts', (start) => {
     const page = '<i>&lt;</i>';
     expect(await pages('&layout=frame')).toEqual(entries.map(() => `[&lt;${page}]`));
     expect(await pages('&layout=false')).toEqual(entries.map(() => page));
-    expect(await pages('')).toEqual([page, page, `own(${page})`, `own(${page})`, page]);
+    expect(await pages('')).toEqual([page, page, `own(${page})`, `own(${page})`, page, page, page]);
   });
 
   test('are named like views, with the prefix and the locale, and need not be among viewNames', async () => {

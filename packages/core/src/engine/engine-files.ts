@@ -64,6 +64,15 @@ export class EngineFiles {
     );
   }
 
+  /** A warning if checked output still shows signs of another encoding, whose source is then unknown. */
+  warningFor(file: string, text: string): string | undefined {
+    if (!GARBLED.test(text) && !text.includes(BYTE_ORDER_MARK)) return undefined;
+    return (
+      `The output of ${file} has garbled text or a byte-order mark that is in no file under ${this.folders.join(', ')}. ` +
+      'Unless it came from the model, save the partials that are kept elsewhere as UTF-8 without a mark.'
+    );
+  }
+
   #survey(file: string): Survey {
     const survey = this.#surveys.get(extname(file)) ?? surveyOf(this.partsOf(file));
     if (!this.reload) this.#surveys.set(extname(file), survey);

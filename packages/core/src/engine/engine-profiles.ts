@@ -24,8 +24,8 @@ const EXPRESS_HANDLEBARS = [...HBS, 'encoding', 'helpers', 'partials', 'runtimeO
 const WRAPPER = [...EXPRESS, 'layout', 'partials'];
 
 /**
- * The engines' own functions, known by their names or by property names in their source, which minifiers keep.
- * None of these packages is a dependency, so there is nothing to compare a function with.
+ * The engines' own functions, known by name or by source. None of these packages is a dependency, so there is nothing to
+ * compare a function with. One that is not recognized, as after minifying, only has more keys held back.
  */
 const KNOWN_FUNCTIONS: readonly (EngineProfile & { matches(name: string, source: string): boolean })[] = [
   {

@@ -54,7 +54,10 @@ export function expressEngine(render: ExpressRenderFunction, options: Model = {}
     });
     if (typeof text !== 'string') return text; // The caller reports it.
     if (readsUtf8) files.checkParts(file, text);
-    return files.withoutMarks(file, text);
+    const page = files.withoutMarks(file, text);
+    const warning = files.warningFor(file, page);
+    if (warning) job.log?.warnOnce(warning);
+    return page;
   };
   const forFolder = (folder: TemplateFolder): TemplateEngine => {
     const files = new EngineFiles(foldersOf(folder, options), folder.reload);
