@@ -26,6 +26,7 @@ export class EngineFiles {
   readonly #checked = new Set<string>();
   readonly #surveys = new Map<string, Survey>();
 
+  /** Without `reload`, each file is checked once and the folders are searched once. */
   constructor(
     private readonly folders: readonly string[],
     private readonly reload: boolean,

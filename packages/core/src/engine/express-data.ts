@@ -24,10 +24,13 @@ export function settingsFor(job: TemplateJob, { root, reload }: TemplateFolder, 
 
 /** How one engine is set up for one folder. */
 export interface EngineSetup {
+  /** Which keys the engine reads as options. */
   readonly profile: EngineProfile;
+  /** The resolver's folder. */
   readonly folder: TemplateFolder;
   /** Those given to `expressEngine`. */
   readonly options: Model;
+  /** From {@link settingsFor}. */
   readonly settings: Model;
 }
 

@@ -3,11 +3,15 @@ import { findFile } from '../files/find-file.js';
 
 /** The members of Express's `View` that engines read from their `this`. */
 export interface ExpressView {
+  /** The file's path below the folder, without its extension. */
   readonly name: string;
+  /** With the dot. */
   readonly ext: string;
+  /** The extension without the dot. */
   readonly defaultEngine: string;
   /** Express's `views` setting: a folder, or a list of them. */
   readonly root: unknown;
+  /** The file's absolute path. */
   readonly path: string;
   /** The absolute path of another template, named with its extension. */
   lookup(name: string): string | undefined;

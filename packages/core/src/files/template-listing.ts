@@ -12,6 +12,7 @@ export class TemplateListing {
   readonly #variants = new LookupCache<string, Map<string, string[]>>();
   readonly #names = new LookupCache<string, Set<string>>();
 
+  /** @param root An absolute path. */
   constructor(root: string, reload: boolean) {
     this.#root = root;
     this.#reload = reload;

@@ -33,6 +33,7 @@ export const CACHING_RULES: Rules<CachingOptions> = {
 
 /** The internals of a resolver that creates views. */
 export interface CachingInternals extends ResolverInternals {
+  /** Runs the lifecycle hooks of the resolver's views. */
   readonly initializer: ViewInitializer;
 }
 

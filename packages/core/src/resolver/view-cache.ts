@@ -8,6 +8,7 @@ export class ViewCache {
   readonly #results: LookupCache<CacheKey, View>;
   readonly #loading = new Map<CacheKey, Promise<View | null>>();
 
+  /** @param limit The most views kept, and the most misses. */
   constructor(limit: number) {
     this.#results = new LookupCache(limit);
   }

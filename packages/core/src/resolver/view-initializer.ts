@@ -5,6 +5,7 @@ import type { View } from '../view/view.js';
 export class ViewInitializer {
   readonly #started = new WeakMap<View, Promise<void>>();
 
+  /** @param contextOf Gives the resolver's context, which is set only after it is constructed. */
   constructor(private readonly contextOf: () => ApplicationContext | undefined) {}
 
   /** Resolves when the view's hooks have run. After a failure they run again at the next call. */

@@ -13,6 +13,7 @@ import type { ResolutionContext } from '../view/view-exchange.js';
 export class LayoutFiles implements Layouts {
   readonly #files = new LookupCache<string, string>();
 
+  /** @param resolver Says where the view of a name would be. */
   constructor(
     readonly defaultLayout: string | false | undefined,
     private readonly folder: TemplateFolder,

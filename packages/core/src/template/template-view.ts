@@ -11,8 +11,11 @@ import type { TemplateEngine } from '../engine/template-engine.js';
 
 /** What a `TemplateViewResolver` constructs its views with. */
 export interface TemplateViewOptions extends ViewOptions {
+  /** The absolute path of the templates' folder. */
   readonly root: string;
+  /** The engine for that folder. */
   readonly engine: TemplateEngine;
+  /** The resolver's layouts. */
   readonly layouts: Layouts;
 }
 
@@ -26,6 +29,7 @@ export class TemplateView extends AbstractUrlBasedView {
   readonly #layouts: Layouts;
   #file: string;
 
+  /** @param url The template's path below `root`. */
   constructor(url: string, options: TemplateViewOptions) {
     super(url, options);
     this.#root = options.root;
