@@ -38,6 +38,18 @@ export { addFlash } from './flash/added-flash.js';
 export { peekFlash } from './flash/flash-delivery.js';
 export type { Flash, FlashStore } from './runtime/flash-store.js';
 export { SessionFlashStore } from './flash/session-flash-store.js';
+export { formPage, wantsForm, type FormPageOptions } from './form-page/form-page.js';
+export { warnIfUnseen } from './form-page/form-response.js';
+export { DtoShapes, type BodyParameter, type DeclaredProperty, type ReadProperties } from './forms/dto-shape.js';
+export { stepsOf } from './forms/field-name.js';
+export { FormBody, formEncodingOf } from './forms/form-body.js';
+export { MalformedFormError } from './forms/limits.js';
+export { MultipartParts } from './forms/multipart-parts.js';
+export { problemsByField, problemsInList, problemsInResponse, type Problem } from './forms/problems.js';
+export type { FormError, RefusedForm } from './forms/refused-form.js';
+export type { SentPart, SentParts } from './forms/sent-parts.js';
+export type { GroupShape } from './forms/shape.js';
+export { UrlencodedParts } from './forms/urlencoded-parts.js';
 export { sendsPartial } from './htmx/htmx.js';
 export {
   type ApplicationContext,

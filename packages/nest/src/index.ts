@@ -54,6 +54,8 @@ export { ResponseBody } from './decorators/response-body.decorator.js';
 export { ViewController } from './decorators/view-controller.decorator.js';
 export { ViewModel } from './decorators/view-model.decorator.js';
 export { ModelAndViewException } from './rendering/model-and-view.exception.js';
+export { FormView } from './forms/form-view.decorator.js';
+export { FormException } from './forms/form.exception.js';
 export type {
   ViewResolutionFeatureOptions,
   ViewResolutionModuleAsyncOptions,

@@ -21,6 +21,7 @@ import {
   METHOD_METADATA,
   MODULE_PATH,
   PATH_METADATA,
+  PIPES_METADATA,
   REDIRECT_METADATA,
   RENDER_METADATA,
   RESPONSE_PASSTHROUGH_METADATA,
@@ -38,7 +39,7 @@ import {
   type ModulesContainer,
 } from '@nestjs/core';
 import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
-import type { GlobalPrefix, RouteDefinition } from '#core';
+import type { BodyParameter, GlobalPrefix, RouteDefinition } from '#core';
 
 export interface RouteFacts {
   /** The decorator that takes the answer out of the result's hands. `@Res` stands for `@Next` too. */
@@ -99,6 +100,39 @@ export function interceptorsOf(target: object): object[] {
 /** `@UseInterceptors` can only append, and would add the same interceptor again for each application. */
 export function setInterceptors(target: object, interceptors: readonly unknown[]): void {
   Reflect.defineMetadata(INTERCEPTORS_METADATA, interceptors, target);
+}
+
+/** The pipes that `@UsePipes` put on a controller or a handler, as instances or classes. */
+export function pipesOf(target: object): unknown[] {
+  return (Reflect.getMetadata(PIPES_METADATA, target) ?? []) as unknown[];
+}
+
+/** What the parameter decorators of a handler say about its body, and which pipes they name. */
+export function readFormParameters(
+  controller: Type,
+  methodName: string,
+): { bodies: BodyParameter[]; pipes: unknown[]; uploadPipes: unknown[] } {
+  type Parameters = Record<string, { index: number; data?: string; pipes?: unknown[]; schema?: unknown }>;
+  const all = Object.entries((Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, methodName) ?? {}) as Parameters);
+  const types = (Reflect.getMetadata('design:paramtypes', controller.prototype as object, methodName) ??
+    []) as unknown[];
+  const ofKind = (kind: RouteParamtypes) => all.filter(([key]) => key.startsWith(`${kind}:`));
+  return {
+    bodies: ofKind(RouteParamtypes.BODY).map(([, { index, data, schema }]) => ({
+      field: data || undefined,
+      type: schema ? undefined : types[index],
+    })),
+    pipes: all.flatMap(([, { pipes = [] }]) => pipes),
+    uploadPipes: [RouteParamtypes.FILE, RouteParamtypes.FILES].flatMap(ofKind).flatMap(([, { pipes = [] }]) => pipes),
+  };
+}
+
+/**
+ * Has the upload interceptors remove the files that they stored, once the response is over. Only they know the storage,
+ * and they do so only for a request that has the mark which Nest sets when a pipe throws.
+ */
+export function discardUploads(request: object): void {
+  Object.defineProperty(request, Symbol.for('nestjs:rejected-by-pipes'), { value: true, configurable: true });
 }
 
 /** Nest's record of a provider, a controller or an enhancer. `DiscoveryService` gives these, but their class is private. */
@@ -185,6 +219,17 @@ export class Enhancers {
 
   addFirstGuard(guard: CanActivate): void {
     this.config.getGlobalGuards().unshift(guard);
+  }
+
+  /** Shows `callback` the global pipes, and the instances of every class that is named as a pipe. */
+  onEachPipe(callback: (instance: object) => void): void {
+    this.config.getGlobalPipes().forEach((pipe) => callback(pipe));
+    const named = [...this.modules.values()].flatMap(({ injectables }) => [...injectables.values()]);
+    const wrappers = new Set([
+      ...named.filter(({ subtype }) => subtype === 'pipe'),
+      ...this.config.getGlobalRequestPipes(),
+    ]);
+    for (const wrapper of wrappers) onEachInstance(wrapper, callback);
   }
 
   /** Nest tries filters from the end of the list. */

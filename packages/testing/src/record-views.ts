@@ -2,6 +2,7 @@ import {
   assignModel,
   requireExchange,
   VIEW_RUNTIME,
+  type FormError,
   type Model,
   type RenderObserver,
   type View,
@@ -24,6 +25,8 @@ export interface RecordedView {
   /** The flash attributes that the handler gave for the next request. */
   readonly flash: Model | undefined;
   readonly fragment: string | readonly string[] | undefined;
+  /** The errors of the refused form that the view shows, as in `form.errors`. Absent for any other view. */
+  readonly formErrors?: readonly FormError[];
 }
 
 export interface ViewRecorder {
@@ -51,7 +54,7 @@ export function recordViews(app: { get(token: symbol, options: { strict: false }
 
   const observe: RenderObserver = (viewExchange, view, viewName) => {
     const exchange = requireExchange(viewExchange);
-    const { port, page } = exchange;
+    const { port, page, root } = exchange;
     if (!exchange.request) return;
     const recorded: RecordedView = {
       method: port.method,
@@ -63,6 +66,7 @@ export function recordViews(app: { get(token: symbol, options: { strict: false }
       redirect: (port.getHeader('location') ?? port.getHeader('hx-redirect'))?.toString(),
       flash: page?.flash,
       fragment: page?.fragment,
+      ...(root.refusedForm && { formErrors: root.refusedForm.errors }),
     };
     const target = firstTargets.get(exchange.state);
     const at = target ? views.indexOf(target) : -1;

@@ -27,12 +27,15 @@ export function callRoute(target: DispatchTarget, exchange: Exchange, include: b
     for (const name of OUTER_ONLY) delete headers[name];
     headers['accept-encoding'] = 'identity';
   }
+  // The page of a refused form is a plain GET, which must not come back as 304.
+  const withoutBody = exchange.root.refusedForm !== undefined;
+  if (withoutBody) for (const name of [...OUTER_ONLY, ...ABOUT_THE_BODY, 'transfer-encoding']) delete headers[name];
   // The answer to HEAD must have the length and the ETag of the whole body.
-  const method = include && port.method === 'HEAD' ? 'GET' : port.method;
+  const method = withoutBody || (include && port.method === 'HEAD') ? 'GET' : port.method;
   const prefix = location.prefixFor(target.path, method);
   const path = prefix && target.path === '/' ? prefix : prefix + target.path;
   const url = appendQuery(appendQuery(path, target.query), location.query);
-  return port.route({ from: exchange.state, include, method, url, headers });
+  return port.route({ from: exchange.state, include, withoutBody, method, url, headers });
 }
 
 /** Sends the target's answer to the client. The sender's headers stay unless the target sets them too. */

@@ -37,6 +37,8 @@ export interface HttpPort {
 export interface Dispatch {
   readonly from: RequestState;
   readonly include: boolean;
+  /** The target gets nothing of the sender's body, parsed or not. */
+  readonly withoutBody: boolean;
   readonly method: string;
   /** Path and query, with the global prefix and without the mount path. */
   readonly url: string;

@@ -1,5 +1,6 @@
 import type { ResolverChain } from '../chain/resolver-chain.js';
 import { describeValue } from '../errors/describe.js';
+import type { RefusedForm } from '../forms/refused-form.js';
 import { markHandled, type Model } from '../model/model.js';
 import type { Flash } from '../runtime/flash-store.js';
 import type { ViewRuntime } from '../runtime/view-runtime.js';
@@ -22,6 +23,8 @@ export class RequestState {
   featureChain: ResolverChain | undefined;
   /** The response holds something for this visitor alone, so no cache may store it. */
   isPersonal = false;
+  /** On the root: the form that this request submitted and now gets back. */
+  refusedForm: RefusedForm | undefined;
   /** On the root: a dispatch loop has been logged, so the includes around it need not log it again. */
   loopReported = false;
 

@@ -1,5 +1,6 @@
 import type { Exchange } from '../exchange/exchange.js';
 import type { Model } from '../model/model.js';
+import { formHelper, type FormHelper } from './form.js';
 import { linkToNamedRoute, linkToPath } from './links.js';
 import { toSafeJson } from './safe-json.js';
 import { readArguments } from './template-arguments.js';
@@ -15,6 +16,7 @@ type Helper = (...given: unknown[]) => string;
  */
 export class TemplateHelpers {
   readonly #exchange: Exchange;
+  #form: FormHelper | undefined;
 
   constructor(exchange: Exchange) {
     this.#exchange = exchange;
@@ -33,6 +35,11 @@ export class TemplateHelpers {
 
   /** `t(key, values?)`: a message from the module's `translate`. */
   readonly t: Helper = (...given) => translate(this.#exchange, readArguments(given));
+
+  /** The input and errors of a refused form, or a form that has not been submitted. */
+  get form(): FormHelper {
+    return (this.#form ??= formHelper(this.#exchange.root.refusedForm));
+  }
 
   /** `json(value)`: JSON for a script or a single-quoted attribute. */
   readonly json: Helper = toSafeJson;

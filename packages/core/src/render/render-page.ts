@@ -1,6 +1,7 @@
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { finishResponse } from '../exchange/finish-response.js';
+import { markRefused } from '../form-page/form-response.js';
 import type { Body } from '../view/view-exchange.js';
 import { andThen, isPending, type Awaitable } from '../model/awaitable.js';
 import { defaultViewName } from '../chain/view-name.js';
@@ -46,6 +47,7 @@ function render(view: View, viewName: string | undefined, page: Page, exchange: 
   );
   return andThen(rendering, () => {
     checkSent(view, page, exchange);
+    if (exchange.root.refusedForm) markRefused(exchange);
     for (const observe of exchange.runtime.observers) observe(exchange, view, viewName);
     return finishResponse(exchange);
   });

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { assignModel, markHandled, sendsPartial, type Exchange, type Model, type Page } from '#core';
+import type { FormSubmission } from '../forms/form-submission.js';
 import type { NodeRequestState } from '../platform/request-state.js';
 import type { CallState } from './call-state.js';
 import type { Serialize } from './class-serializer.js';
@@ -14,6 +15,8 @@ export class HandlerCall implements CallFacts {
   handedOut: { readonly state: CallState; readonly value: unknown } | undefined;
   /** The rules of the class serializers that the call has passed on its way in. */
   serializeOutside: Serialize | undefined;
+  /** The request as a form, if the handler has `@FormView`. */
+  form: FormSubmission | undefined;
   #flash: Model | undefined;
   #statusWasSet = false;
   #visitor: string | undefined;

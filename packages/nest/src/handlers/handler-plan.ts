@@ -3,6 +3,7 @@ import { MetadataScanner, type DiscoveryService } from '@nestjs/core';
 import type { NameSource } from '#core';
 import { RENDER_VIEW, RESPONSE_BODY, TAKES_VIEW_MODEL, VIEW_CONTROLLER } from '../decorators/metadata.js';
 import type { RenderViewMetadata } from '../decorators/render-view.decorator.js';
+import { formViewOf, type FormViewMetadata } from '../forms/form-view.decorator.js';
 import { isRouteHandler, listControllers, readRoute, type RouteFacts } from '../nest-internals.js';
 
 /**
@@ -28,10 +29,11 @@ export interface HandlerPlan extends RouteFacts {
   readonly source: NameSource;
   /** Which results are views: strings too, only `ModelAndView` and `View` objects, or none. */
   readonly views: 'names' | 'objects' | 'none';
-  /** It has `@RenderView`, or its class `@ViewController`. */
+  /** It has `@RenderView` or `@FormView`, or its class `@ViewController`. */
   readonly marked: boolean;
   readonly hasResponseBody: boolean;
   readonly renderView: RenderViewMetadata | undefined;
+  readonly formView: FormViewMetadata | undefined;
   readonly takesViewModel: boolean;
 }
 
@@ -57,7 +59,8 @@ function planHandler(
   if (!isRouteHandler(handler)) return undefined;
   const route = readRoute(controller, handler, methodName);
   const renderView = Reflect.getMetadata(RENDER_VIEW, handler) as RenderViewMetadata | undefined;
-  const marked = renderView !== undefined || Reflect.hasMetadata(VIEW_CONTROLLER, controller);
+  const formView = formViewOf(controller, methodName);
+  const marked = renderView !== undefined || formView !== undefined || Reflect.hasMetadata(VIEW_CONTROLLER, controller);
   const hasResponseBody =
     Reflect.hasMetadata(RESPONSE_BODY, handler) || (!renderView && Reflect.hasMetadata(RESPONSE_BODY, controller));
   const label = `${controller.name}.${methodName}`;
@@ -74,6 +77,7 @@ function planHandler(
     marked,
     hasResponseBody,
     renderView,
+    formView,
     takesViewModel: Reflect.hasMetadata(TAKES_VIEW_MODEL, controller, methodName),
   };
 }

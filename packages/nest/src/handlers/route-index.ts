@@ -48,8 +48,8 @@ function identify(all: readonly HandlerPlan[], context: ExecutionContext): Handl
   );
 }
 
-function treatmentOf({ views, renderView, answersWith, takesViewModel }: HandlerPlan): string {
-  return JSON.stringify([views, renderView, answersWith, takesViewModel]);
+function treatmentOf({ views, renderView, answersWith, takesViewModel, formView, label }: HandlerPlan): string {
+  return JSON.stringify([views, renderView, answersWith, takesViewModel, formView && label]);
 }
 
 function sameFunction(plans: readonly HandlerPlan[], context: ExecutionContext): HandlerPlan[] {

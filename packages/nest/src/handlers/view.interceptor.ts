@@ -1,6 +1,7 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { catchError, from, Observable, switchMap, tap, throwError } from 'rxjs';
 import { andThen, Exchange, isPending, markHandled, peekFlash, type Awaitable } from '#core';
+import type { Forms } from '../forms/forms.js';
 import type { PlatformHost } from '../platform/platform-host.js';
 import { replyWithPage, toNestError } from '../rendering/deliver.js';
 import type { CallState } from './call-state.js';
@@ -19,6 +20,7 @@ export class ViewInterceptor implements NestInterceptor {
   constructor(
     private readonly routes: RouteIndex,
     private readonly platforms: PlatformHost,
+    private readonly forms: Forms,
     private readonly warnsOfNames: boolean,
   ) {}
 
@@ -40,6 +42,7 @@ export class ViewInterceptor implements NestInterceptor {
     }
 
     const call = (state.call = new HandlerCall(plan, state, this.#textRoutes));
+    if (plan.formView) call.form = this.forms.open(plan, state);
     if (!plan.takesViewModel || plan.views === 'none') return this.#renderLast(next.handle(), call);
     return from(Promise.resolve(peekFlash(new Exchange(state)))).pipe(
       switchMap((flash) => {
@@ -75,7 +78,7 @@ export class ViewInterceptor implements NestInterceptor {
       };
       return results.subscribe({
         next: (value) => attempt(() => void (last = markHandled(receive(call, value)))),
-        error: fail,
+        error: (error) => (call.form ? void call.form.showAgain(error).then(finish, fail) : fail(error)),
         complete: () => subscriber.closed || attempt(complete),
       });
     });

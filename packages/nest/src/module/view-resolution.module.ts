@@ -2,6 +2,7 @@ import { Inject, Module, type DynamicModule, type Provider } from '@nestjs/commo
 import { DiscoveryModule, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { logger } from '../logger.js';
 import { listModules } from '../nest-internals.js';
+import { Forms } from '../forms/forms.js';
 import { PlatformHost } from '../platform/platform-host.js';
 import { READINESS } from '../rendering/readiness.js';
 import { rendererClasses } from '../rendering/renderer-tokens.js';
@@ -98,7 +99,7 @@ export class ViewResolutionModule {
 }
 
 function define({ imports = [], handlers }: ViewResolutionModuleAsyncOptions, providers: Provider[]): DynamicModule {
-  const own = [runtimeProvider, PlatformHost, Responder, Startup, StrayPages, ViewRenderer, Wiring];
+  const own = [runtimeProvider, Forms, PlatformHost, Responder, Startup, StrayPages, ViewRenderer, Wiring];
   return {
     module: ViewResolutionModule,
     global: true,

@@ -1,9 +1,10 @@
 import type { Server } from 'node:http';
 import { BadRequestException, Inject, Injectable, NotFoundException } from '@nestjs/common';
 import { ApplicationConfig, DiscoveryService, HttpAdapterHost, ModulesContainer } from '@nestjs/core';
-import { VIEW_RUNTIME, type ViewRuntime } from '#core';
+import { isUrlName, VIEW_RUNTIME, type ViewRuntime } from '#core';
 import { ErrorPageFilter } from '../filters/error-page.filter.js';
 import { ModelAndViewFilter } from '../filters/model-and-view.filter.js';
+import { Forms } from '../forms/forms.js';
 import { bindInterceptors } from '../handlers/bind-interceptors.js';
 import { planHandlers, type HandlerPlan, type HandlersMode } from '../handlers/handler-plan.js';
 import { warnOfIgnoredViews } from '../handlers/result-warnings.js';
@@ -33,6 +34,7 @@ export class Wiring {
     @Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost,
     @Inject(PlatformHost) private readonly platforms: PlatformHost,
     @Inject(ModulesContainer) private readonly modules: ModulesContainer,
+    @Inject(Forms) private readonly forms: Forms,
     @Inject(Responder) private readonly responder: Responder,
     @Inject(ViewRenderer) private readonly renderer: ViewRenderer,
   ) {}
@@ -43,7 +45,13 @@ export class Wiring {
     this.#platform = this.platforms.join();
     this.#plans = planHandlers(this.discovery, mode);
     for (const plan of this.#plans) if (plan.renderView && plan.answersWith) warnOfIgnoredViews(plan, this.runtime);
-    const interceptor = new ViewInterceptor(new RouteIndex(this.#plans), this.platforms, this.mode === null);
+    const interceptor = new ViewInterceptor(
+      new RouteIndex(this.#plans),
+      this.platforms,
+      this.forms,
+      this.mode === null,
+    );
+    this.forms.connect(this.#plans, globals);
     bindInterceptors(interceptor, this.#plans, mode, globals, this.adapterHost.httpAdapter.getInstance<object>());
     Object.assign(this.adapterHost.httpAdapter.getInstance<object>(), { [RENDERER]: this.renderer });
     if (listFeatures(this.modules).length > 0) globals.addFirstGuard(new FeatureGuard(this.runtime, this.platforms));
@@ -66,12 +74,15 @@ export class Wiring {
     );
   }
 
-  /** Throws for a `@RenderView` name that no request could ever resolve. */
+  /** Throws for a `@RenderView` or `@FormView` name that no request could ever resolve. */
   checkViewNames(): void {
-    for (const { renderView, label, views, controller } of this.#plans) {
+    for (const { renderView, formView, label, views, controller } of this.#plans) {
       const chain = this.runtime.featureChains.get(controller) ?? this.runtime.chain;
       const name = views !== 'none' && renderView?.name;
       if (name && chain.isHopeless(name)) throw chain.notFound(name, { origin: `in @RenderView on ${label}` });
+      const page = formView?.view;
+      if (page && !isUrlName(page) && chain.isHopeless(page))
+        throw chain.notFound(page, { origin: `in @FormView on ${label}` });
     }
   }
 }

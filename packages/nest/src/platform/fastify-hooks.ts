@@ -5,7 +5,7 @@ import { connectSession, noteLoadedSession, shareCookieSession } from './fastify
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
 import { localsOf } from './platform.js';
 import { linkResponse } from './request-link.js';
-import { carryOver, dispatchOf, share } from './target-request.js';
+import { carryOver, dispatchOf, isWithheld, share } from './target-request.js';
 
 /** Fastify gives each request its own. */
 const OWN_PROPERTIES = ['id', 'log'];
@@ -27,7 +27,7 @@ export function addHooks(fastify: FastifyInstance): void {
     if (sender) {
       // If it could not be moved, an existing value may be an earlier hook's decision, so it stays.
       const keeps = (key: string): boolean => (isFirst ? OWN_PROPERTIES.includes(key) : Object.hasOwn(request, key));
-      carryOver(sender.request, request, keeps);
+      carryOver(sender.request, request, (key) => keeps(key) || isWithheld(key, dispatchOf(request.raw)));
       connectSession(sender.request, request);
       // @fastify/aws-lambda hands its event to the first request that asks, and to no other.
       if ('awsLambda' in sender.request) share(sender.request, request, 'awsLambda');
@@ -53,7 +53,7 @@ export function addHooks(fastify: FastifyInstance): void {
     const restoreBody = sender && bodyRestorers.get(request);
     if (restoreBody) {
       restoreBody();
-      keepUploads(sender.request, request);
+      if (!dispatchOf(request.raw)?.withoutBody) keepUploads(sender.request, request);
     }
     done();
   });

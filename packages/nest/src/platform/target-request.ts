@@ -17,6 +17,11 @@ export function dispatchOf(request: IncomingMessage): Dispatch | undefined {
   return (request as { [DISPATCH]?: Dispatch })[DISPATCH];
 }
 
+/** Whether a property holds the sender's body, and the target is to go without that. */
+export function isWithheld(key: string, dispatch: Dispatch | undefined): boolean {
+  return dispatch?.withoutBody === true && ['body', 'rawBody', 'file', 'files'].includes(key);
+}
+
 function isBodySpent(request: IncomingMessage): boolean {
   return request.readableEnded || request.readableDidRead;
 }
@@ -28,7 +33,7 @@ function isBodySpent(request: IncomingMessage): boolean {
  * same object again would skip the target's middleware.
  */
 export async function createTargetRequest(source: IncomingMessage, dispatch: Dispatch): Promise<IncomingMessage> {
-  const spent = isBodySpent(source);
+  const spent = dispatch.withoutBody || isBodySpent(source);
   const request = new IncomingMessage(source.socket);
   const given = { ...dispatch.headers };
   if (spent && /^multipart\//i.test(given['content-type'] ?? '')) {
@@ -48,7 +53,7 @@ export async function createTargetRequest(source: IncomingMessage, dispatch: Dis
     _read: spent ? () => {} : readerOf(source, request),
     _destroy: destroyerOf(request),
   });
-  carryOver(source, request, (key) => key in request);
+  carryOver(source, request, (key) => key in request || isWithheld(key, dispatch));
   if (spent) {
     end(request, source);
     await once(request.resume(), 'end');

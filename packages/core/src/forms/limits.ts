@@ -1,0 +1,25 @@
+/** The most values that a form may send. */
+export const MAX_FIELDS = 1000;
+/** The most brackets that a field's name may have. */
+export const MAX_DEPTH = 10;
+/** The most errors that a form shows. */
+export const MAX_ERRORS = 1000;
+
+/** A body that no form of the application can have sent. The message is for the client, and holds no value. */
+export class MalformedFormError extends Error {
+  constructor(
+    message: string,
+    readonly status: 400 | 413 = 400,
+  ) {
+    super(message);
+    this.name = 'MalformedFormError';
+  }
+}
+
+export function tooManyFields(): MalformedFormError {
+  return new MalformedFormError(`A form may have at most ${MAX_FIELDS} fields.`, 413);
+}
+
+export function tooDeep(): MalformedFormError {
+  return new MalformedFormError(`The fields of a form may nest at most ${MAX_DEPTH} levels deep.`);
+}

@@ -1,0 +1,61 @@
+import { UseInterceptors } from '@nestjs/common';
+import { checkOptions, FRAGMENT_RULE, invalidOption, is, isUrlName, LAYOUT_RULE, type ViewName } from '#core';
+import type { RenderViewOptions } from '../decorators/render-view.decorator.js';
+import { formInterceptor } from './form.interceptor.js';
+
+// Registered, so that a controller decorated through the CommonJS build works with the ESM build's module.
+const FORM_VIEW = Symbol.for('nest-view-resolution.FormView');
+
+export interface FormViewMetadata extends RenderViewOptions {
+  readonly view: string | undefined;
+}
+
+const VIEW_RULE = is.rule(
+  'a view name or "forward:…", since a redirect would lose the input',
+  (view) => is.text.test(view) && !(view as string).startsWith('redirect:'),
+);
+
+/**
+ * Marks a handler that takes a form. When a pipe refuses its body or upload, or it throws a `FormException`, a browser
+ * gets the form again with status 422, and the template finds the input and the errors in `form`. Other clients get
+ * the exception. It needs the module's option `helpers`.
+ *
+ * @param view A view name, or `forward:` and the path of the form's page, which may have `{placeholders}` for the path
+ * variables. Without one, the page is the GET of the same URL.
+ * @param options For a view name. The target of a forward has its own.
+ * @example
+ * ```ts
+ * class BooksController {
+ *   \@Post()
+ *   \@FormView('forward:/books/new')
+ *   create(\@Body() book: CreateBookDto) {
+ *     return `redirect:/books/${this.books.add(book).id}`;
+ *   }
+ * }
+ * ```
+ */
+export function FormView(view?: ViewName, options: RenderViewOptions = {}): MethodDecorator {
+  checkOptions('@FormView', { view }, { view: VIEW_RULE });
+  checkOptions('@FormView', options, { htmxFragment: FRAGMENT_RULE, layout: LAYOUT_RULE });
+  if ((view === undefined || isUrlName(view)) && (options.htmxFragment ?? options.layout) !== undefined) {
+    throw invalidOption(
+      "@FormView takes options only with a view name. Give them to the @RenderView of the form's page.",
+    );
+  }
+  const metadata: FormViewMetadata = { ...options, view };
+  return (target, key, descriptor) => {
+    // Not on the function, which a tracing tool may replace.
+    Reflect.defineMetadata(FORM_VIEW, metadata, target.constructor, key);
+    UseInterceptors(formInterceptor)(target, key, descriptor);
+  };
+}
+
+/** What `@FormView` says of a method. Like other decorators, it does not pass to a method that overrides it. */
+export function formViewOf(
+  controller: { readonly prototype: unknown },
+  methodName: string,
+): FormViewMetadata | undefined {
+  let owner = controller.prototype as object | null;
+  while (owner && !Object.hasOwn(owner, methodName)) owner = Object.getPrototypeOf(owner) as object | null;
+  return owner ? (Reflect.getOwnMetadata(FORM_VIEW, owner.constructor, methodName) as FormViewMetadata) : undefined;
+}

@@ -1,0 +1,89 @@
+/* Which exceptions refuse a form, and what they say of its fields. */
+import { HttpException } from '@nestjs/common';
+import {
+  isRecord,
+  problemsByField,
+  problemsInList,
+  problemsInResponse,
+  stepsOf,
+  type Problem,
+  type SentPart,
+} from '#core';
+import { isFormException } from './form.exception.js';
+import type { PipeFailure } from './pipe-watch.js';
+
+/** Any other status, such as 403 or 404, is about more than the input. */
+const REFUSING = [400, 409, 413, 415, 422];
+
+/** The uploads of a request. */
+export interface Uploads {
+  /** What `@UploadedFile()` and `@UploadedFiles()` start from. */
+  readonly values: readonly unknown[];
+  /** The pipes on those parameters, as instances or classes. */
+  readonly pipes: readonly unknown[];
+  readonly parts: readonly SentPart[];
+}
+
+export function isRefusal(error: unknown): error is HttpException {
+  return error instanceof HttpException && REFUSING.includes(error.getStatus());
+}
+
+/** What a pipe has against the body or an upload. `undefined` if it broke, or was about another parameter. */
+export function problemsOfPipe(failure: PipeFailure, uploads: Uploads): Problem[] | undefined {
+  const { error, metadata } = failure;
+  if (isFormException(error)) return problemsByField(error.errors);
+  const field = metadata?.type === 'body' ? (metadata.data ?? '') : uploadFieldOf(failure, uploads);
+  const problems = field === undefined ? undefined : problemsOf(failure);
+  const start = stepsOf(field ?? '');
+  return problems?.map((problem) => ({ ...problem, path: [...start, ...problem.path] }));
+}
+
+function problemsOf({ error, factoryInput }: PipeFailure): Problem[] | undefined {
+  // A pipe of the application's own may let a schema's error through as it is.
+  const known = problemsInList(factoryInput ? factoryInput.errors : isRecord(error) && error.issues);
+  if (known.length > 0) return known;
+  if (isRefusal(error) || (factoryInput && error instanceof HttpException)) return problemsOfException(error);
+  return typeof factoryInput?.errors === 'string' ? problemsByField({ '': factoryInput.errors }) : undefined;
+}
+
+function problemsOfException(error: HttpException): Problem[] {
+  const problems = problemsInResponse(error.getResponse());
+  return problems.length > 0 ? problems : [{ path: [], message: error.message }];
+}
+
+/** The file input that a pipe was checking, `''` if it cannot be told, or `undefined` if it was no upload's pipe. */
+function uploadFieldOf({ pipe, value, metadata, file }: PipeFailure, uploads: Uploads): string | undefined {
+  // Nest tells a pipe the same type for an upload as for any custom decorator.
+  if (metadata?.type !== 'custom') return undefined;
+  const isOwn = uploads.pipes.some((given) => given === pipe || (typeof given === 'function' && pipe instanceof given));
+  if (!isOwn && (value === undefined || !uploads.values.includes(value))) return undefined;
+  const names = fieldNamesIn(file ?? value);
+  // With no file, the input is known only from the empty part that a browser sends for it.
+  return onlyOne(names.length > 0 ? names : uploads.parts.map(({ name }) => name));
+}
+
+/** The value is a file, a list of files, or lists by field. */
+function fieldNamesIn(value: unknown): string[] {
+  const files: unknown[] = isRecord(value) && !('fieldname' in value) ? Object.values(value).flat() : [value].flat();
+  return files.flatMap((file) => (isRecord(file) && typeof file.fieldname === 'string' ? [file.fieldname] : []));
+}
+
+/** What an upload interceptor has against a file: its size, their number, or what its `fileFilter` says. */
+export function problemsOfUpload(error: unknown, parts: readonly SentPart[]): Problem[] | undefined {
+  const chosen = parts.filter(({ file }) => file?.size !== undefined);
+  if (!isRefusal(error) || chosen.length === 0) return undefined;
+  // Nest 11 keeps no cause, and names the field in some messages. If any file is too large, the largest is.
+  const named = isRecord(error.cause) && typeof error.cause.field === 'string' ? error.cause.field : undefined;
+  const suffixed = chosen.find(({ name }) => error.message.endsWith(` - ${name}`))?.name;
+  const largest = chosen.reduce((a, b) => ((b.file?.size ?? 0) > (a.file?.size ?? 0) ? b : a)).name;
+  const field = named ?? suffixed ?? (error.getStatus() === 413 ? largest : onlyOne(chosen.map(({ name }) => name)));
+  return problemsOfException(error).map((problem) => ({
+    ...problem,
+    path: problem.path.length > 0 ? problem.path : stepsOf(field),
+    message: suffixed ? problem.message.replace(` - ${suffixed}`, '') : problem.message,
+  }));
+}
+
+function onlyOne(names: readonly string[]): string {
+  return new Set(names).size === 1 ? (names[0] as string) : '';
+}
