@@ -24,7 +24,7 @@ const JEST_OF_NEST_NEW = {
 };
 
 /** The packages that the files of src/checks run beside the library. */
-function companionsOf(nest) {
+function companionsOf(nest, platform) {
   // OpenTelemetry's instrumentation does not support Nest 12.
   const telemetry = ['instrumentation-nestjs-core@0.70', 'instrumentation', 'sdk-trace-node', 'api'];
   return [
@@ -32,6 +32,10 @@ function companionsOf(nest) {
     'class-transformer',
     'class-validator',
     'zod',
+    'passport-local',
+    ...(platform === 'express'
+      ? [`@nestjs/passport@${nest}`, 'passport', 'express-session', 'helmet', '@codegenie/serverless-express@4']
+      : ['passport@4', 'cookie', 'session', 'helmet', 'aws-lambda'].map((name) => `@fastify/${name}`)),
     ...(nest === 11 ? telemetry.map((name) => `@opentelemetry/${name}`) : []),
   ];
 }
@@ -67,7 +71,7 @@ function checkApplication({ nest, type, platform, typescript }, tarball) {
     tarball,
     ...['common', 'core', 'cli', 'testing', `platform-${platform}`].map((name) => `@nestjs/${name}@${nest}`),
     ...['rxjs', 'reflect-metadata', '@types/node@20', `typescript@${typescript}`],
-    ...companionsOf(nest),
+    ...companionsOf(nest, platform),
     ...(withJest ? ['jest@30', 'ts-jest@29', 'supertest@7'] : []),
   ]);
   const other = platform === 'express' ? 'fastify' : 'express';

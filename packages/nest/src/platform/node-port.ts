@@ -100,8 +100,8 @@ export abstract class NodePort implements HttpPort {
       finished(this.rawResponse, () => resolve());
       this.onClose(resolve);
       stream?.once('error', (error) => {
-        this.abort(error);
         reject(error);
+        this.abort(error);
       });
     });
     try {
