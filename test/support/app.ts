@@ -81,7 +81,7 @@ export async function startApp(platform, setup) {
   });
   running.push(app);
   await before?.(app);
-  await app.listen(0, '127.0.0.1');
+  await app.listen(setup.port ?? 0, '127.0.0.1');
   const { port } = app.getHttpServer().address();
   return {
     app,

@@ -7,7 +7,19 @@ export {
 } from './resolver/internal-resource-view-resolver.js';
 export { InternalResourceView, type InternalResourceViewOptions } from './dispatch/internal-resource-view.js';
 export type { RequestDispatcher } from './dispatch/request-dispatcher.js';
-export { findErrorPage } from './error-pages/error-page.js';
+export { findErrorPage, wantsErrorPage, wholePageHeaders } from './error-pages/error-page.js';
+export { describeProblem, problemOf } from './debug/check-templates.js';
+export { errorPageHtml, errorPagePolicy } from './debug/error-html.js';
+export { RELOAD_PATH } from './debug/live-reload.js';
+export { isWholeDocument, withReloadTag } from './debug/reload-tag.js';
+export { RenderTrace } from './debug/render-trace.js';
+export {
+  withInspector,
+  type Inspection,
+  type Inspector,
+  type RouteCheck,
+  type ViewProblem,
+} from './debug/template-inspector.js';
 export { describeValue, quote } from './errors/describe.js';
 export { didYouMean } from './errors/near-name.js';
 export {
@@ -100,7 +112,7 @@ export {
   type ViewResolver,
 } from './chain/view-resolver.js';
 export { expressEngine } from './engine/express-engine.js';
-export { renderMethodOf, type TemplateJob } from './engine/template-job.js';
+export { renderMethodOf, runJob, type TemplateJob } from './engine/template-job.js';
 export { routeUrl } from './helpers/links.js';
 export { RouteRedirectView } from './redirect/route-redirect-view.js';
 export { RouteTable, type RouteDefinition } from './routes/route-table.js';
@@ -112,7 +124,7 @@ export {
   TemplateViewResolver,
   type TemplateViewResolverOptions,
 } from './template/template-view-resolver.js';
-export type { GlobalPrefix } from './url/request-location.js';
+export { locate, type GlobalPrefix } from './url/request-location.js';
 export { AbstractUrlBasedView } from './base-view/abstract-url-based-view.js';
 export { AbstractView, type ViewOptions } from './base-view/abstract-view.js';
 export { isView, roleOf, type View } from './view/view.js';

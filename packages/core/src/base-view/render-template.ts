@@ -1,3 +1,4 @@
+import { RenderTrace } from '../debug/render-trace.js';
 import type { TemplateEngine } from '../engine/template-engine.js';
 import { runJob, type TemplateJob } from '../engine/template-job.js';
 import { describeValue, quote } from '../errors/describe.js';
@@ -38,9 +39,15 @@ export function renderTemplate(
     withoutEngineLayout: layout === false || layoutFile !== undefined,
     express: () => ({ settings: applicationSettingsOf(exchange), locals: exchange.attributes }),
     log: runtime,
+    debug: runtime.settings.debug ? traceTemplate(file, model, exchange) : undefined,
   };
+  if (layoutFile) job.debug?.onFile(layoutFile);
   const text = renderText(engine, job);
   return layoutFile ? andThen(text, (body) => renderText(engine, { ...job, file: layoutFile, body })) : text;
+}
+
+function traceTemplate(file: string, model: Model, { root, runtime }: Exchange): TemplateJob['debug'] {
+  return (root.trace ??= new RenderTrace()).begin(file, model, (message) => runtime.warnOnce(message));
 }
 
 function findLayout(name: string, file: string, layouts: Layouts | undefined, exchange: Exchange): string | undefined {

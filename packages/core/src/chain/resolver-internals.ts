@@ -1,3 +1,4 @@
+import type { TemplateSource } from '../debug/check-templates.js';
 import type { ResolutionContext } from '../view/view-exchange.js';
 import type { ViewResolver } from './view-resolver.js';
 
@@ -10,6 +11,8 @@ export interface ResolverInternals {
   explain?(viewName: string, context: ResolutionContext | undefined): Explanation;
   /** Whether no name gets past this resolver to the later ones. */
   takesEveryName?(): boolean;
+  /** The templates that it renders, for `debug` and `checkViews`. */
+  templates?(): TemplateSource;
 }
 
 /** Why a resolver passes a name on. */

@@ -12,11 +12,21 @@ import type { View } from '../view/view.js';
 /** htmx 4 swaps an error too, and would put the whole document into the request's target. */
 const WHOLE_PAGE = { 'HX-Retarget': 'body', 'HX-Reswap': 'innerHTML' };
 
+/** Whether a failed request can still be answered with a page, and its client prefers one. */
+export function wantsErrorPage(exchange: Exchange): boolean {
+  if (exchange.included || exchange.port.headersSent) return false;
+  exchange.setHeader('Vary', 'Accept');
+  return preferredIndex(exchange.port.headers.accept, ['application/json', HTML]) === 1;
+}
+
+/** The headers that make an error page replace the whole page, if the request is for a part of it. */
+export function wholePageHeaders(exchange: Exchange): Readonly<Record<string, string>> | undefined {
+  return sendsPartial(exchange) ? WHOLE_PAGE : undefined;
+}
+
 /** The page for a failed request, if the client prefers HTML and the chain has one. */
 export async function findErrorPage(exchange: Exchange, status: number, message?: string): Promise<Page | undefined> {
-  if (exchange.included || exchange.port.headersSent) return undefined;
-  exchange.setHeader('Vary', 'Accept');
-  if (preferredIndex(exchange.port.headers.accept, ['application/json', HTML]) !== 1) return undefined;
+  if (!wantsErrorPage(exchange)) return undefined;
 
   const error = STATUS_CODES[status] ?? 'Error';
   const model = {
@@ -28,7 +38,7 @@ export async function findErrorPage(exchange: Exchange, status: number, message?
   for (const name of [`error/${status}`, `error/${Math.floor(status / 100)}xx`, 'error']) {
     const view = await find(name, exchange);
     if (!view) continue;
-    const headers = sendsPartial(exchange) ? WHOLE_PAGE : undefined;
+    const headers = wholePageHeaders(exchange);
     const source = { origin: 'an error page' };
     return { view, viewName: name, model, status, headers, source, takesFlash: false, isErrorPage: true };
   }

@@ -1,4 +1,5 @@
 import type { ResolverChain } from '../chain/resolver-chain.js';
+import type { RenderTrace } from '../debug/render-trace.js';
 import { describeValue } from '../errors/describe.js';
 import type { RefusedForm } from '../forms/refused-form.js';
 import { markHandled, type Model } from '../model/model.js';
@@ -27,6 +28,8 @@ export class RequestState {
   refusedForm: RefusedForm | undefined;
   /** On the root: a dispatch loop has been logged, so the includes around it need not log it again. */
   loopReported = false;
+  /** On the root, under `debug`: what the request has rendered so far. */
+  declare trace?: RenderTrace;
 
   #location: RequestLocation | undefined;
 

@@ -9,6 +9,9 @@ import { ViewRuntime, type BeanToken, type Host } from '../runtime/view-runtime.
 /** An application's runtime. Its chain is empty until {@link startRuntime}. */
 export function createRuntime(options: ApplicationOptions, host: Host): ViewRuntime {
   const settings = toSettings(options);
+  if (options.debug && !settings.debug) {
+    host.log.warn('The option "debug" is ignored, because NODE_ENV is "production". Turn it on only in development.');
+  }
   const { store, secret = [] } = settings.flash ?? {};
   return new ViewRuntime(settings, store ?? new CookieFlashStore([secret].flat(), (text) => host.log.warn(text)), host);
 }

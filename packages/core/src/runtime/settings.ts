@@ -4,6 +4,7 @@ import { canonicalLocale } from '../locale/locale.js';
 import type { Awaitable } from '../model/awaitable.js';
 import type { Model } from '../model/model.js';
 import { checkOptions, type Rules } from '../options/check-options.js';
+import { isProduction } from '../options/environment.js';
 import { is } from '../options/rules.js';
 import { HOSTS_RULE } from '../url/destination.js';
 import { ENGINE_RULE, type TemplateEngine } from '../engine/template-engine.js';
@@ -53,6 +54,14 @@ export interface ApplicationOptions {
   readonly errorViews?: boolean;
   /** Answers htmx's partial requests with `htmxFragment` and `HX-Redirect`. @default false */
   readonly htmx?: boolean;
+  /**
+   * For the developer's own machine: a detailed page for errors, live reload, and warnings of misspelled names in
+   * templates. The page shows paths and template source. Under `NODE_ENV=production` it is ignored with a warning.
+   * @default false
+   */
+  readonly debug?: boolean;
+  /** Fails start-up if a Nunjucks template has bad syntax, or names something that does not exist. @default false */
+  readonly checkViews?: boolean;
   /** Gives every template `url`, `route`, `t`, `locale`, `form` and `json`, unless its model has that name. @default false */
   readonly helpers?: boolean;
   /** The message that `t(key, values)` prints, escaped like any text. The locale is `exchange.locale`. @default none */
@@ -80,6 +89,8 @@ export const SETTINGS_RULES: Rules<ApplicationOptions> = {
   processRedirectUrl: is.function,
   errorViews: is.boolean,
   htmx: is.boolean,
+  debug: is.boolean,
+  checkViews: is.boolean,
   helpers: is.boolean,
   translate: is.function,
 };
@@ -99,6 +110,7 @@ export function toSettings(options: ApplicationOptions): Settings {
   checkOptions('"flash"', options.flash ?? {}, FLASH_RULES);
   return {
     ...options,
+    debug: options.debug === true && !isProduction(),
     contextPath: typeof options.contextPath === 'string' ? toContextPath(options.contextPath) : options.contextPath,
     defaultLocale: canonicalLocale(options.defaultLocale) ?? 'en',
     flashTtlSeconds: options.flash?.ttlSeconds ?? 180,

@@ -1,4 +1,8 @@
 import { ResolverChain } from '../chain/resolver-chain.js';
+import { internalsOf } from '../chain/resolver-internals.js';
+import { checkTemplates, type TemplateSource } from '../debug/check-templates.js';
+import { LiveReload } from '../debug/live-reload.js';
+import type { ViewProblem } from '../debug/template-inspector.js';
 import type { ApplicationContext } from '../lifecycle/lifecycle.js';
 import type { ViewExchange } from '../view/view-exchange.js';
 import { WebRoot } from './web-root.js';
@@ -31,6 +35,8 @@ export class ViewRuntime {
   readonly globalPrefix: PrefixRules;
   readonly log: Host['log'];
   readonly webRoot: WebRoot | undefined;
+  /** Present only under `debug`. */
+  readonly liveReload: LiveReload | undefined;
   readonly observers = new Set<RenderObserver>();
   /** The token of each singleton provider, by its bean name. */
   beans: ReadonlyMap<string, BeanToken> = new Map();
@@ -52,11 +58,25 @@ export class ViewRuntime {
     this.log = host.log;
     this.#routes = host.routes;
     this.webRoot = webRoot === undefined ? undefined : new WebRoot(webRoot, engines);
+    this.liveReload = settings.debug ? new LiveReload() : undefined;
   }
 
   /** The application's handlers, by name. */
   get routes(): RouteTable {
     return this.#routes?.() ?? new RouteTable();
+  }
+
+  /** The templates of every built-in resolver, those of features too, and of `webRoot`. */
+  templateSources(): TemplateSource[] {
+    const resolvers = new Set([this.chain, ...this.featureChains.values()].flatMap((chain) => chain.resolvers));
+    const sources = [...resolvers].flatMap((resolver) => internalsOf(resolver).templates?.() ?? []);
+    return [...sources, ...(this.webRoot?.templateSources() ?? [])];
+  }
+
+  /** What is sure to fail in the templates. */
+  checkViews(): ViewProblem[] {
+    const checkRoute = (name: string): string | undefined => this.routes.problemWith(name)?.message;
+    return checkTemplates(this.templateSources(), this.settings.helpers ? checkRoute : undefined);
   }
 
   /** Logs a warning unless one with the same key has been logged. */

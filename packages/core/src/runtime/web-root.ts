@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { extname, join, relative, sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
+import type { TemplateSource } from '../debug/check-templates.js';
 import { findEntry, findFile, requireFolder } from '../files/find-file.js';
 import { FolderNames } from '../files/folder-names.js';
 import { checkTemplateSize } from '../files/read-template.js';
@@ -75,6 +76,11 @@ export class WebRoot {
   }
 
   /** Where a file at `path` would be. For messages only. */
+  /** The templates here, for each engine. */
+  templateSources(): TemplateSource[] {
+    return [...this.#engines].map(([suffix, engine]) => ({ root: this.folder, prefix: '', suffix, engine }));
+  }
+
   pathOf(path: string): string {
     return join(this.folder, tryDecode(path) ?? path);
   }

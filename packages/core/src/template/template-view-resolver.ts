@@ -92,6 +92,12 @@ export class TemplateViewResolver extends UrlBasedViewResolver {
     internals.looksForFiles = true;
     internals.urlOf = (viewName, context) => urlOf(viewName + this.#localeEnding(viewName, context), context);
     internals.explainMissing = (viewName, context) => this.#explainMissing(viewName, context);
+    internals.templates = () => ({
+      root: this.#folder.root,
+      prefix: typeof prefix === 'string' ? prefix : '',
+      suffix: this.getSuffix(),
+      engine: this.#boundEngine(),
+    });
     internals.viewOptions = (): TemplateViewOptions => ({
       ...viewOptions(),
       root: this.#folder.root,

@@ -3,6 +3,7 @@ import { DiscoveryModule, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { logger } from '../logger.js';
 import { listModules } from '../nest-internals.js';
 import { Forms } from '../forms/forms.js';
+import { ReloadEndpoint } from '../debug/reload-endpoint.js';
 import { PlatformHost } from '../platform/platform-host.js';
 import { READINESS } from '../rendering/readiness.js';
 import { rendererClasses } from '../rendering/renderer-tokens.js';
@@ -99,7 +100,17 @@ export class ViewResolutionModule {
 }
 
 function define({ imports = [], handlers }: ViewResolutionModuleAsyncOptions, providers: Provider[]): DynamicModule {
-  const own = [runtimeProvider, Forms, PlatformHost, Responder, Startup, StrayPages, ViewRenderer, Wiring];
+  const own = [
+    runtimeProvider,
+    Forms,
+    PlatformHost,
+    ReloadEndpoint,
+    Responder,
+    Startup,
+    StrayPages,
+    ViewRenderer,
+    Wiring,
+  ];
   return {
     module: ViewResolutionModule,
     global: true,

@@ -2,6 +2,8 @@ import type { Server } from 'node:http';
 import { BadRequestException, Inject, Injectable, NotFoundException } from '@nestjs/common';
 import { ApplicationConfig, DiscoveryService, HttpAdapterHost, ModulesContainer } from '@nestjs/core';
 import { isUrlName, VIEW_RUNTIME, type ViewRuntime } from '#core';
+import { checkAtStartup } from '../debug/check-at-startup.js';
+import { ReloadEndpoint } from '../debug/reload-endpoint.js';
 import { ErrorPageFilter } from '../filters/error-page.filter.js';
 import { ModelAndViewFilter } from '../filters/model-and-view.filter.js';
 import { Forms } from '../forms/forms.js';
@@ -37,6 +39,7 @@ export class Wiring {
     @Inject(Forms) private readonly forms: Forms,
     @Inject(Responder) private readonly responder: Responder,
     @Inject(ViewRenderer) private readonly renderer: ViewRenderer,
+    @Inject(ReloadEndpoint) private readonly reloadEndpoint: ReloadEndpoint,
   ) {}
 
   connect(): void {
@@ -57,7 +60,9 @@ export class Wiring {
     if (listFeatures(this.modules).length > 0) globals.addFirstGuard(new FeatureGuard(this.runtime, this.platforms));
     // An application's catch-all filter would turn a guard's redirect into a 500.
     globals.addFilter(new ModelAndViewFilter(this.responder), 'first');
-    if (this.runtime.settings.errorViews) globals.addFilter(new ErrorPageFilter(this.responder), 'last');
+    const { errorViews, debug } = this.runtime.settings;
+    if (errorViews || debug) globals.addFilter(new ErrorPageFilter(this.responder), 'last');
+    this.reloadEndpoint.open();
   }
 
   /** Must run after Nest has registered its own not-found handler. */
@@ -74,7 +79,7 @@ export class Wiring {
     );
   }
 
-  /** Throws for a `@RenderView` or `@FormView` name that no request could ever resolve. */
+  /** Throws for a `@RenderView` or `@FormView` name that no request could ever resolve, and for what `checkViews` finds. */
   checkViewNames(): void {
     for (const { renderView, formView, label, views, controller } of this.#plans) {
       const chain = this.runtime.featureChains.get(controller) ?? this.runtime.chain;
@@ -84,5 +89,6 @@ export class Wiring {
       if (page && !isUrlName(page) && chain.isHopeless(page))
         throw chain.notFound(page, { origin: `in @FormView on ${label}` });
     }
+    checkAtStartup(this.runtime);
   }
 }

@@ -9,7 +9,9 @@ import {
   type ViewResult,
   type ViewRuntime,
 } from '#core';
+import { mistakeIn, sendDebugPage } from '../debug/debug-page.js';
 import { PlatformHost } from '../platform/platform-host.js';
+import type { NodeRequestState } from '../platform/request-state.js';
 import { logger } from '../logger.js';
 import { replyAsNest } from '../nest-internals.js';
 import { sendPage, toNestError } from './deliver.js';
@@ -52,7 +54,8 @@ export class Responder {
 
   /** Answers with an error page if they are on and there is one, and otherwise as Nest does. */
   async sendError(request: object, response: object, exception: unknown): Promise<void> {
-    if (this.runtime.settings.errorViews && (await this.tryErrorPage(request, response, exception))) return;
+    const { errorViews = false, debug } = this.runtime.settings;
+    if ((errorViews || debug) && (await this.tryErrorPage(request, response, exception, errorViews))) return;
     try {
       replyAsNest(this.adapterHost.httpAdapter, request, response, exception);
     } catch (replyError) {
@@ -60,28 +63,37 @@ export class Responder {
     }
   }
 
-  /** Whether the request has been answered with an error page. */
-  async tryErrorPage(request: object, response: object, exception: unknown): Promise<boolean> {
+  /** Whether the request has been answered with the page of `debug` or, with `usesViews`, one of the application's. */
+  async tryErrorPage(request: object, response: object, exception: unknown, usesViews = true): Promise<boolean> {
     try {
-      return await this.#sendErrorPage(request, response, exception);
+      const state = this.platforms.stateOf(request, response);
+      const { status, message } = describeException(exception);
+      const mistake = this.runtime.settings.debug && mistakeIn(exception, status);
+      const isSent =
+        (mistake && (await sendDebugPage(state, mistake.error, status))) ||
+        (usesViews && status >= 400 && (await this.#sendErrorView(state, status, message)));
+      const isReported = exception instanceof HttpException && exception.cause instanceof StatusError;
+      if (isSent && status >= 500 && !isReported) logger.error(exception);
+      return isSent;
     } catch (pageError) {
       logger.error(pageError);
       return false;
     }
   }
 
-  async #sendErrorPage(request: object, response: object, exception: unknown): Promise<boolean> {
-    const state = this.platforms.stateOf(request, response);
+  async #sendErrorView(state: NodeRequestState, status: number, message: string | undefined): Promise<boolean> {
     const { port } = state;
     const exchange = new Exchange(state);
-    const { status, message } = describeException(exception);
-    const page = status >= 400 ? await findErrorPage(exchange, status, message) : undefined;
-    if (!page) return false;
-    // The handler may have described the answer that it failed to give.
-    for (const name of ['Content-Type', 'Content-Disposition', 'Content-Length']) port.setHeader(name, undefined);
-    await sendPage(page, exchange, port);
-    const isReported = exception instanceof HttpException && exception.cause instanceof StatusError;
-    if (status >= 500 && !isReported) logger.error(exception);
-    return true;
+    try {
+      const page = await findErrorPage(exchange, status, message);
+      if (!page) return false;
+      // The handler may have described the answer that it failed to give.
+      for (const name of ['Content-Type', 'Content-Disposition', 'Content-Length']) port.setHeader(name, undefined);
+      await sendPage(page, exchange, port);
+      return true;
+    } catch (pageError) {
+      logger.error(pageError);
+      return this.runtime.settings.debug === true && sendDebugPage(state, pageError, status, true);
+    }
   }
 }
