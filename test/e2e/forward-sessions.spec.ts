@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto';
 import { describe, expect, test } from '@jest/globals';
 import cookieParser from 'cookie-parser';
 import cookieSession from 'cookie-session';
@@ -125,6 +126,22 @@ describe('on express', () => {
     const before = (app) => app.use('/shop', session({ ...OPTIONS, cookie: { path } }));
     const site = await startApp('express', { routes, before });
     expect(await who(site, '/shop/do/login?name=ann&to=/other/who')).toEqual([name, null]);
+  });
+
+  test('a signed cookie counts only under its own cookie-parser', async () => {
+    const signed = encodeURIComponent(
+      `s:ann.${createHmac('sha256', 'shop').update('ann').digest('base64').replace(/=+$/, '')}`,
+    );
+    const site = await startApp('express', {
+      routes: {
+        '/shop/go': ({ query }) => `forward:${query.to}`,
+        '/:area/read': ({ signedCookies }) => [signedCookies.name],
+      },
+      before: (app) => app.use('/shop', cookieParser('shop')).use('/admin', cookieParser('admin')),
+    });
+    const read = async (path) => (await site.get(path, { cookie: `name=${signed}` })).json()[0];
+    expect([await read('/admin/read'), await read('/shop/go?to=/admin/read')]).toEqual([false, false]);
+    expect([await read('/shop/go?to=/shop/read'), await read('/shop/go?to=/other/read')]).toEqual(['ann', 'ann']);
   });
 
   test("the session of an outer application reaches the target's middleware", async () => {

@@ -6,7 +6,9 @@ import { dotsOf, splitUrl } from '../url/url-parts.js';
 
 /** An encoded path within the application, without dot segments, and its own query. */
 export interface DispatchTarget {
+  /** Starts with a slash, and has no global prefix. */
   readonly path: string;
+  /** Without its `?`; `''` if there is none. */
   readonly query: string;
 }
 

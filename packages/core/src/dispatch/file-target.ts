@@ -13,6 +13,7 @@ import type { TemplateEngine } from '../engine/template-engine.js';
 import { appendIncluded } from './included-body.js';
 import type { Resource } from '../runtime/web-root.js';
 
+/** Answers with a file under `webRoot`: rendered if it has an engine, and otherwise streamed. */
 export async function forwardToFile({ file, engine }: Resource, exchange: Exchange): Promise<void> {
   if (engine) return exchange.send(await renderFile(engine, file, exchange));
   const { stream, size } = await openFile(file);
@@ -21,6 +22,7 @@ export async function forwardToFile({ file, engine }: Resource, exchange: Exchan
   exchange.setHeader('Content-Length', size);
 }
 
+/** Adds a file under `webRoot` to the response's body, rendered if it has an engine. */
 export async function includeFile({ file, engine }: Resource, exchange: Exchange): Promise<void> {
   const bytes = engine
     ? Buffer.from(await renderFile(engine, file, exchange))
@@ -39,7 +41,7 @@ async function openFile(file: string): Promise<{ stream: Readable; size: number 
   const handle = await open(file).catch((error: unknown) => Promise.reject(unreadable(file, error)));
   try {
     const { size } = await handle.stat();
-    // A file that grows meanwhile must not outrun its Content-Length.
+    // Send no more than the Content-Length, even if the file grows meanwhile.
     return { stream: handle.createReadStream({ end: Math.max(size - 1, 0) }), size };
   } catch (error) {
     await handle.close();

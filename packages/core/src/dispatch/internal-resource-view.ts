@@ -13,6 +13,7 @@ import { ROLE } from '../view/view.js';
 import { resolveTarget } from './dispatch-target.js';
 import { createDispatcher, type RequestDispatcher } from './request-dispatcher.js';
 
+/** The options of an {@link InternalResourceView}. */
 export interface InternalResourceViewOptions extends ViewOptions {
   /** Includes the target even where a forward is possible. @default false */
   readonly alwaysInclude?: boolean;
@@ -33,7 +34,9 @@ const RULES: Rules<InternalResourceViewOptions> = {
  * Hands the request to a file under `webRoot` or to a route, inside the process. The model becomes request attributes.
  *
  * @example
+ * ```ts
  * return new InternalResourceView('/books/bestsellers', { alwaysInclude: true });
+ * ```
  */
 export class InternalResourceView extends AbstractUrlBasedView {
   /** @internal */
@@ -52,6 +55,7 @@ export class InternalResourceView extends AbstractUrlBasedView {
     return false;
   }
 
+  /** Turns the model into request attributes, and then forwards or includes. It calls the hooks below in their order. */
   protected async renderMergedOutputModel(model: Model, original: ViewExchange): Promise<void> {
     const exchange = this.getRequestToExpose(original);
     this.exposeModelAsRequestAttributes(model, exchange);
@@ -100,7 +104,7 @@ export class InternalResourceView extends AbstractUrlBasedView {
     const { location, runtime } = requireExchange(exchange);
     const { path } = resolveTarget(url, location.path);
     // A file of the same path is no loop: it never comes back to the handler.
-    if (plain(path) !== plain(location.path) || runtime.webRoot?.find(path)) return url;
+    if (comparable(path) !== comparable(location.path) || runtime.webRoot?.find(path)) return url;
     throw new ViewResolutionError(
       'DISPATCH_LOOP',
       `${quote(url)} would dispatch back to the current path ${quote(location.path)}. ` +
@@ -120,6 +124,6 @@ export class InternalResourceView extends AbstractUrlBasedView {
   }
 }
 
-function plain(path: string): string {
+function comparable(path: string): string {
   return (tryDecode(path) ?? path).replace(/\/$/, '');
 }

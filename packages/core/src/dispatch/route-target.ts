@@ -13,7 +13,7 @@ import { withOuterNonces } from './included-nonces.js';
 
 const MAX_DEPTH = 16;
 
-/** These are about the client's response as a whole. An included target that obeyed them would lose its body. */
+/** These apply to the whole response. An included target that obeyed them would answer 304, 412 or with a range. */
 const OUTER_ONLY = ['if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since', 'if-range', 'range'];
 const HOP_BY_HOP = ['connection', 'keep-alive', 'transfer-encoding', 'trailer'];
 const ABOUT_THE_BODY = ['content-type', 'content-length', 'content-encoding'];

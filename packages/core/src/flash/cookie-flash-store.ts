@@ -30,10 +30,12 @@ export class CookieFlashStore implements FlashStore {
     if (secrets.length === 0) this.#warnOfRandomKey = warn;
   }
 
+  /** The flashes in the request's cookies. */
   load(exchange: ViewExchange): readonly Flash[] {
     return this.#read(exchange).map(({ flash }) => flash);
   }
 
+  /** Sets a cookie, and clears the oldest ones past the cap. @throws `FLASH_TOO_LARGE` past 4 KiB */
   save(flash: Flash, exchange: ViewExchange): void {
     const value = seal(flash, this.#keys[0] as Buffer);
     const header = cookieFor(flash.id, value, Math.ceil((flash.expiresAt - Date.now()) / 1000), exchange);
@@ -59,6 +61,7 @@ export class CookieFlashStore implements FlashStore {
     }
   }
 
+  /** Clears a flash's cookie. */
   remove({ id }: Pick<Flash, 'id'>, exchange: ViewExchange): void {
     exchange.setHeader('Set-Cookie', cookieFor(id, '', 0, exchange));
   }

@@ -16,10 +16,12 @@ const CIPHER = 'aes-256-gcm';
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
+/** The cipher's key for one of the application's secrets. */
 export function deriveKey(secret: string | Buffer): Buffer {
   return Buffer.from(hkdfSync('sha256', secret, '', KEY_INFO, 32));
 }
 
+/** A flash as the value of its cookie, encrypted and authenticated. */
 export function seal({ id, ...content }: Flash, key: Buffer): string {
   const nonce = randomBytes(NONCE_BYTES);
   const cipher = createCipheriv(CIPHER, key, nonce).setAAD(Buffer.from(VERSION + id));

@@ -1,6 +1,7 @@
 import { tryDecode } from '../url/url-parts.js';
 import type { Flash } from '../runtime/flash-store.js';
 
+/** The path and parameters that a flash waits for, or that a request has. */
 export type FlashTarget = Pick<Flash, 'path' | 'params'>;
 
 /** A path and query, in the one spelling in which they are compared. Empty parameters do not count. */

@@ -16,18 +16,23 @@ interface Session {
  * `@fastify/session`. A visitor keeps the latest 20.
  *
  * @example
+ * ```ts
  * ViewResolutionModule.forRoot({ flash: { store: new SessionFlashStore() } });
+ * ```
  */
 export class SessionFlashStore implements FlashStore {
+  /** The flashes in this visitor's session; none without a session. */
   load(exchange: ViewExchange): readonly Flash[] {
     const stored = sessionOf(exchange)?.[KEY];
     return Array.isArray(stored) ? stored.filter(isFlash) : [];
   }
 
+  /** Adds a flash and saves the session. @throws `SESSION_REQUIRED` if the request has no session */
   save(flash: Flash, exchange: ViewExchange): Promise<void> {
     return write(exchange, [...this.load(exchange), flash].slice(-MAX_PENDING));
   }
 
+  /** Removes a flash and saves the session. */
   remove(flash: Flash, exchange: ViewExchange): Promise<void> {
     const others = this.load(exchange).filter(({ id }) => id !== flash.id);
     return write(exchange, others);

@@ -12,7 +12,7 @@ export function toLocation(url: string, allowedHosts: readonly string[] | undefi
   checkUrlLength(url);
   const location = toValidUrl(url);
   checkUrlLength(location);
-  // Escaping would disarm "/\host" or " javascript:", but only an attack is spelled that way, so both are judged.
+  // Check the URL before escaping too. Escaped, "/\host" is harmless, but only an attacker writes it.
   for (const spelling of new Set([url, location])) {
     if (isLocalUrl(spelling)) continue;
     const destinations = foreignDestinations(spelling);

@@ -3,6 +3,7 @@ import type { Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { HOSTS_RULE } from '../url/destination.js';
 
+/** The options of a {@link RedirectView}. */
 export interface RedirectViewOptions {
   /** A URL that starts with a single slash gets the context path. @default false */
   readonly contextRelative?: boolean;
@@ -24,6 +25,7 @@ export interface RedirectViewOptions {
   readonly attributes?: Model;
 }
 
+/** What each option of a redirect accepts. */
 export const REDIRECT_RULES: Rules<RedirectViewOptions> = {
   contextRelative: is.boolean,
   http10Compatible: is.boolean,

@@ -21,17 +21,21 @@ import { defaultRedirectStatus, requestedRedirectStatus, writeRedirect } from '.
  * Redirects to an absolute, context-relative or request-relative URL.
  *
  * @example
+ * ```ts
  * return new ModelAndView(new RedirectView('/books/{id}', { contextRelative: true, statusCode: 301 }), { id });
+ * ```
  */
 export class RedirectView extends AbstractUrlBasedView {
+  /** The charset of placeholder values and query parameters, unless `encodingScheme` names another. */
   static readonly DEFAULT_ENCODING_SCHEME = 'UTF-8';
 
   /** @internal */
   readonly [ROLE] = 'redirect';
   readonly #options: RedirectViewOptions;
-  /** From {@link local}: a whole URL can only be judged once the request's origin is known. */
+  /** The client's URL, from {@link local}. If it names a host, it is compared with the request's when rendering. */
   #untrusted: unknown;
 
+  /** @param url Where to redirect to. It may have `{name}` placeholders. */
   constructor(url: string, options: RedirectViewOptions = {}) {
     checkOptions(new.target.name, options, REDIRECT_RULES, new.target === RedirectView);
     super(url, { attributes: options.attributes });
@@ -43,7 +47,9 @@ export class RedirectView extends AbstractUrlBasedView {
    * Neither URL gets placeholders filled, the model or the context path.
    *
    * @example
+   * ```ts
    * return RedirectView.local(query.next, '/account');
+   * ```
    */
   static local(untrusted: unknown, fallback = '/'): RedirectView {
     const options = { expandUriTemplateVariables: false, exposeModelAttributes: false };
@@ -52,14 +58,17 @@ export class RedirectView extends AbstractUrlBasedView {
     return view;
   }
 
+  /** Always `true`. */
   isRedirectView(): boolean {
     return true;
   }
 
+  /** Whether the current request's query is added to the URL. @default the option `propagateQueryParams` */
   isPropagateQueryProperties(): boolean {
     return this.#options.propagateQueryParams ?? false;
   }
 
+  /** The application's own hosts. @default the option `hosts` */
   getHosts(): readonly string[] | undefined {
     return this.#options.hosts;
   }
@@ -72,10 +81,11 @@ export class RedirectView extends AbstractUrlBasedView {
   /** The static attributes and the returned model. Nothing else may reach a URL. */
   protected override createMergedOutputModel(model: Model, exchange: ViewExchange): Model {
     const { page, pageModel } = requireExchange(exchange);
-    // A view that wraps this one passes on the model of a page.
+    // A view that wraps this one passes its whole model, with shared and flash values. Use only the handler's.
     return assignModel(assignModel({}, this.getStaticAttributes()), model === pageModel ? page?.model : model);
   }
 
+  /** Builds the URL, checks it, stores the flash and sends the redirect. */
   protected async renderMergedOutputModel(model: Model, exchange: ViewExchange): Promise<void> {
     const own = requireExchange(exchange);
     const url = this.updateTargetUrl(this.createTargetUrl(model, exchange), model, exchange);
@@ -160,7 +170,7 @@ export class RedirectView extends AbstractUrlBasedView {
     return percentEncode(input, 'form', encodingScheme);
   }
 
-  /** The last word on the URL. @default the module's `processRedirectUrl` */
+  /** Rewrites the finished URL, before it is checked. @default the module's `processRedirectUrl` */
   protected updateTargetUrl(targetUrl: string, _model: Model, exchange: ViewExchange): string {
     return requireExchange(exchange).runtime.settings.processRedirectUrl?.(targetUrl, exchange) ?? targetUrl;
   }

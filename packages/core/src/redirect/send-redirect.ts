@@ -3,7 +3,7 @@ import type { Exchange } from '../exchange/exchange.js';
 import { sendsPartial } from '../htmx/htmx.js';
 import { isLocalUrl, resolveAsBrowser } from '../url/destination.js';
 
-/** The status that the handler asked for, if a `Location` means anything with it. */
+/** The status that the handler asked for, if it is one that can have a `Location`. */
 export function requestedRedirectStatus({ page }: Exchange): number | undefined {
   if (page?.status !== undefined) return page.status;
   // @HttpCode(200) or (422) on a form's handler is meant for its page, and would stop the browser from following.

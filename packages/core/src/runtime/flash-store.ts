@@ -13,6 +13,7 @@ export interface Flash {
   readonly params: readonly (readonly [name: string, value: string])[];
   /** Milliseconds since 1970. A visitor's later flash always expires later. */
   readonly expiresAt: number;
+  /** What the page gets in its model. */
   readonly attributes: Model;
 }
 
@@ -26,6 +27,7 @@ export interface FlashStore {
   remove(flash: Flash, exchange: ViewExchange): Awaitable<void>;
 }
 
+/** Whether a value that was read from a store has the shape of a flash. */
 export function isFlash(value: unknown): value is Flash {
   return (
     isRecord(value) &&

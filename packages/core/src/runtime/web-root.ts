@@ -30,6 +30,7 @@ export class WebRoot {
   /** Only templates are remembered. Other files may come and go while the application runs. */
   readonly #templates: LRUCache<string, Resource> | undefined;
 
+  /** @param engines The engine for each file extension, with or without its dot. */
   constructor(folder: string, engines: Readonly<Record<string, TemplateEngine>>) {
     const reload = !isProduction();
     this.folder = requireFolder(folder, 'Option "webRoot"');

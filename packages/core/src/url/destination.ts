@@ -1,7 +1,7 @@
 import { is } from '../options/rules.js';
 import type { RequestLocation } from './request-location.js';
 
-// A relative URL takes on its base, so only one that keeps both of these has no scheme or host of its own.
+// A URL is resolved against both. It is local if it keeps each one's origin, since it then names no scheme or host.
 const BASES = ['http://one.invalid/', 'https://two.invalid/'];
 
 /** Whether a browser that follows `url` stays on its origin, whichever that is. */
@@ -10,7 +10,7 @@ export function isLocalUrl(url: string): boolean {
 }
 
 /**
- * Where a browser may leave for when it follows `url`: nowhere if the URL is local, `undefined` if it cannot be
+ * The other sites that `url` can lead a browser to: none if the URL is local, `undefined` if it cannot be
  * parsed. A URL such as `https:example.org` is read one way on an HTTP page and another on an HTTPS page.
  */
 export function foreignDestinations(url: string): URL[] | undefined {
@@ -28,6 +28,7 @@ export function resolveAsBrowser(location: string, { requestUri, query }: Reques
   return new URL(location, `http://local.invalid/${requestUri.slice(1)}${query && `?${query}`}`);
 }
 
+/** The URL as a browser parses it; `undefined` if it is none. */
 export function tryParseUrl(url: string, base?: string): URL | undefined {
   try {
     return new URL(url, base);
@@ -49,4 +50,5 @@ function isHostName(value: unknown): boolean {
   return typeof value === 'string' && !/[/\\?#@*\s]/.test(value) && tryParseUrl(`http://${value}`) !== undefined;
 }
 
+/** The rule for an option that lists hosts. */
 export const HOSTS_RULE = is.arrayOf(is.rule('a host such as "example.org" or "example.org:8443"', isHostName));

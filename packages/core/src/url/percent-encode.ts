@@ -11,6 +11,7 @@ const UNSAFE = {
   form: /[^\w\-.*]+/g,
 };
 
+/** Escapes what has a meaning at this place in a URL, as bytes of `charset`. */
 export function percentEncode(text: string, place: keyof typeof UNSAFE, charset: string): string {
   checkUrlLength(text);
   const encoded = text.replace(UNSAFE[place], (run) =>

@@ -7,6 +7,7 @@ export function isSimpleValue(value: unknown): boolean {
   return value instanceof URL || value instanceof Intl.Locale;
 }
 
+/** A value as text for a URL, not yet encoded. A date is in ISO 8601, and `null` is empty. */
 export function spellValue(value: unknown): string {
   if (value === null || value === undefined) return '';
   if (isDate(value) && isSimpleValue(value)) return value.toISOString();

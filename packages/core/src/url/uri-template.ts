@@ -26,7 +26,7 @@ export function expandUriTemplate(template: string, lookUp: (name: string) => un
     .split('/')
     .map((segment, index) => {
       const filled = fill(segment, index === 0 ? 'firstSegment' : 'segment');
-      // No escape helps here: browsers read %2E as a dot too.
+      // Escaping would not help: browsers read %2E as a dot too.
       if (filled !== segment && dotsOf(filled)) throw refuse(template, `the path segment ${quote(filled)}`);
       return filled;
     });

@@ -1,6 +1,7 @@
 import { quote } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 
+/** Node refuses a request whose head is longer, so no longer URL could be followed. */
 export const MAX_URL_LENGTH = 16 * 1024;
 
 /** Also called on the parts of a URL, before encoding multiplies their size. */

@@ -1,10 +1,14 @@
 /** A URL reference cut at its first `?` and `#`. The marks themselves are left out. */
 export interface UrlParts {
+  /** All before the query, with the scheme and host if there are any. */
   readonly path: string;
+  /** `undefined` without a `?`. */
   readonly query: string | undefined;
+  /** `undefined` without a `#`. */
   readonly fragment: string | undefined;
 }
 
+/** Cuts a URL into its parts, and decodes nothing. */
 export function splitUrl(url: string): UrlParts {
   const [rest, fragment] = cut(url, '#');
   const [path, query] = cut(rest, '?');

@@ -1,41 +1,25 @@
 /*
  * Gives the target of a dispatch on Express the session that a direct request would get, with the sender's changes.
  *
- * express-session skips a request that has a session, so a target that started with its sender's would keep it even
- * under another session middleware. The target therefore starts without one, and its own middleware runs. Only if that
- * turns out to be the sender's does the target get the sender's session object, which is then saved once.
+ * The target starts without a session, and its own express-session runs. Only if that turns out to be the sender's does
+ * the target get the sender's session object, which is then saved once.
  */
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { isRouteHandler } from '../nest-internals.js';
+import { withhold } from './express-withholding.js';
 import { withoutCookies } from './target-headers.js';
 import { share, watch } from './target-request.js';
 
-const ARRIVED_WITH_SESSION = Symbol('arrived with a session');
-const OFFER_OUTER_SESSION = Symbol('offer the session of an outer application');
-
 /** What express-session and cookie-session put on a request. */
-export interface SessionRequest extends IncomingMessage {
+interface SessionRequest extends IncomingMessage {
   session?: { cookie?: { path?: string } } | null;
   sessionID?: string;
   sessionStore?: object;
   sessionOptions?: { name?: string };
   originalUrl?: string;
   user?: unknown;
-  [ARRIVED_WITH_SESSION]?: true;
-  [OFFER_OUTER_SESSION]?: () => void;
 }
 
-interface Route {
-  readonly stack?: readonly { readonly handle?: unknown }[];
-}
-
-/** Runs in our first middleware. A session from an outer application is there by then, and is not loaded again. */
-export function noteSessionOnArrival(request: SessionRequest): void {
-  request[OFFER_OUTER_SESSION]?.();
-  if (request.sessionStore) request[ARRIVED_WITH_SESSION] = true;
-}
-
-/** Call it before the target enters the application. */
+/** Arranges the target's session. Call it before the target enters the application. */
 export function connectSession(sender: SessionRequest, target: SessionRequest, response: ServerResponse): void {
   const hasEnded = sender.session === null || (!sender.session && sender.sessionStore !== undefined);
   // Authentication middleware sets the user when the session has one, and does not clear it otherwise.
@@ -50,17 +34,11 @@ export function connectSession(sender: SessionRequest, target: SessionRequest, r
 }
 
 function connectExpressSession(sender: SessionRequest, target: SessionRequest, response: ServerResponse): void {
-  for (const key of ['session', 'sessionID', 'sessionStore'] as const) delete target[key];
   const useSendersSession = (): void => {
     for (const key of ['session', 'sessionID', 'sessionStore']) share(sender, target, key);
   };
-  const offer = (): void => {
-    if (!target.sessionStore && !target.session && isSentTo(sender.session, target)) useSendersSession();
-  };
-  if (sender[ARRIVED_WITH_SESSION]) target[OFFER_OUTER_SESSION] = offer;
-  // Where the target has no session middleware, its guards and handler get the sender's session like any property.
-  watch<Route>(target, 'route', (route) => {
-    if (isRouteHandler(route?.stack?.[0]?.handle)) offer();
+  withhold(sender, target, 'sessionStore', ['session', 'sessionID'], () => {
+    if (!target.session && isSentTo(sender.session, target)) useSendersSession();
   });
 
   // This is the first thing that express-session sets, once it has decided to run.
@@ -115,7 +93,7 @@ function replaceOnceReady(target: SessionRequest, copy: object, useSendersSessio
   }
 }
 
-/** The user of one session is nobody in another. */
+/** The sender's user does not carry over to another session. */
 function forgetUser(sender: SessionRequest, target: SessionRequest): void {
   if (target.user === sender.user) delete target.user;
 }

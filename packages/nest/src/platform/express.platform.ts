@@ -1,7 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { assignModel, type Body, type Dispatch, type Model, type TargetResponse } from '#core';
-import { connectSession, noteSessionOnArrival } from './express-sessions.js';
+import { connectSignedCookies } from './express-cookies.js';
+import { connectSession } from './express-sessions.js';
+import { noteArrival } from './express-withholding.js';
 import { NodePort } from './node-port.js';
 import { localsOf, type Platform } from './platform.js';
 import { createTargetRequest } from './target-request.js';
@@ -24,7 +26,7 @@ export function createExpressPlatform(app: ExpressApplication): Platform {
   // In later middleware, baseUrl also holds the path that the middleware or router is mounted on.
   app.use((request, _response, next) => {
     if (request.baseUrl) request[MOUNT_PATH] = request.baseUrl;
-    noteSessionOnArrival(request);
+    noteArrival(request);
     next();
   });
   return {
@@ -67,6 +69,7 @@ class ExpressPort extends NodePort {
     Object.assign(request, { baseUrl: this.mountPath, originalUrl: this.mountPath + dispatch.url });
     const locals = assignModel({}, this.attributes);
     return captureResponse(request, this, (response) => {
+      connectSignedCookies(this.rawRequest, request);
       connectSession(this.rawRequest, request, response);
       this.app(request, Object.assign(response, { locals }));
     });

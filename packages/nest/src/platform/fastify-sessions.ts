@@ -17,14 +17,14 @@ interface SessionRequest {
   [LOADED_ID]?: string;
 }
 
-/** Runs once the session plugin has. After `request.session = null`, nothing else tells which session has ended. */
+/** Call it after the session plugin. After `request.session = null`, nothing else tells which session has ended. */
 export function noteLoadedSession(request: FastifyRequest): void {
   const own = request as SessionRequest;
   const id = own.session?.sessionId;
   if (id) own[LOADED_ID] ??= id;
 }
 
-/** Call it before any plugin's hook has seen the target. */
+/** Arranges the target's session. Call it before any plugin's hook has seen the target. */
 export function connectSession(sender: SessionRequest, request: FastifyRequest): void {
   const target = request as SessionRequest;
   const loadedId = sender[LOADED_ID];
@@ -46,12 +46,12 @@ export function connectSession(sender: SessionRequest, request: FastifyRequest):
   });
 }
 
-/** Runs once the target's plugins have. A session that has no store is all in its cookie, and they have read that again. */
+/** Shares a session that has no store. Call it after the target's plugins, which read that from its cookie again. */
 export function shareCookieSession(sender: SessionRequest, request: FastifyRequest): void {
   if (sender.session && !(request as SessionRequest).sessionStore) share(sender, request, 'session');
 }
 
-/** The user of one session is nobody in another. Authentication hooks set one, and do not clear it. */
+/** The sender's user does not carry over to another session. Authentication hooks set one, and do not clear it. */
 function forgetUser(sender: SessionRequest, target: SessionRequest): void {
   if (target.user && target.user === sender.user) target.user = null;
 }

@@ -5,7 +5,7 @@ import { targetHeaders } from './target-headers.js';
 
 const DISPATCH = Symbol('dispatch');
 
-/** Properties that say where a request is in the router, or that each request has of its own. */
+/** Never given to a target: they say where a request is in the router, or each request has its own. */
 const NOT_CARRIED = new Set(
   'app baseUrl headers hosts next originalUrl params query raw res route url _parsedOriginalUrl _parsedUrl additionalHeaders'.split(
     ' ',
