@@ -10,7 +10,6 @@ import {
   type ViewName,
   type ViewResult,
 } from '#core';
-import { guardResult } from './guard-result.js';
 import { RENDER_VIEW } from './metadata.js';
 
 /** The options of {@link RenderView}. */
@@ -53,9 +52,5 @@ export function RenderView<Name extends ViewName | undefined = undefined>(
   checkOptions('@RenderView', options, { htmxFragment: FRAGMENT_RULE, layout: LAYOUT_RULE });
   checkOptions('@RenderView', { name }, { name: is.text });
   const metadata: RenderViewMetadata = { ...options, name };
-  const decorate: MethodDecorator = (target, key, descriptor) => {
-    guardResult(target, key, descriptor);
-    return SetMetadata(RENDER_VIEW, metadata)(target, key, descriptor);
-  };
-  return decorate as RenderViewDecorator<Name>;
+  return SetMetadata(RENDER_VIEW, metadata) as unknown as RenderViewDecorator<Name>;
 }

@@ -1,6 +1,7 @@
 import type { NestInterceptor } from '@nestjs/common';
 import { interceptorsOf, setInterceptors, type Enhancers } from '../nest-internals.js';
 import { serverOf } from '../platform/platform.js';
+import { guardResult } from './guard-result.js';
 import type { HandlerPlan, HandlersMode } from './handler-plan.js';
 import type { ViewInterceptor } from './view.interceptor.js';
 import { watchInterceptor } from './watch-interceptor.js';
@@ -36,8 +37,22 @@ export function bindInterceptors(
     for (const target of [controller, handler, instanceHandler ?? handler]) watchList(interceptorsOf(target));
   }
 
-  if (mode !== 'marked' || enhancers.hasGlobalInterceptors)
-    return void enhancers.globalInterceptors.unshift(interceptor);
+  const { hasGlobalInterceptors } = enhancers;
+  const canTimeOut = plans.filter(
+    (plan) => plan.views !== 'none' && (hasGlobalInterceptors || hasOwnInterceptors(plan)),
+  );
+
+  if (mode !== 'marked' || hasGlobalInterceptors) enhancers.globalInterceptors.unshift(interceptor);
+  else bindToRoutes(interceptor, plans, server);
+  // Last, since it copies the handler's metadata.
+  canTimeOut.forEach(guardResult);
+}
+
+function hasOwnInterceptors({ controller, handler }: HandlerPlan): boolean {
+  return [...interceptorsOf(controller), ...interceptorsOf(handler)].some((each) => each !== routeInterceptor);
+}
+
+function bindToRoutes(interceptor: ViewInterceptor, plans: readonly HandlerPlan[], server: object): void {
   Object.assign(server, { [INTERCEPTOR]: interceptor });
   for (const { controller, handler, instanceHandler, marked } of plans) {
     const isOnClass = interceptorsOf(controller).length > 0;

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { assignModel, markHandled, sendsPartial, type Exchange, type Model, type Page } from '#core';
+import { assignModel, markModelHandled, sendsPartial, type Exchange, type Model, type Page } from '#core';
 import type { FormSubmission } from '../forms/form-submission.js';
 import type { NodeRequestState } from '../platform/request-state.js';
 import type { CallState } from './call-state.js';
@@ -70,7 +70,7 @@ export class HandlerCall implements CallFacts {
     this.#flash = flash;
     // A promise that rejects while the handler is still awaiting something else would end the process.
     this.viewModel = new Proxy(assignModel({}, flash), {
-      set: (target, key, value) => Reflect.set(target, key, markHandled(value)),
+      set: (target, key, value) => (markModelHandled(value, 1), Reflect.set(target, key, value)),
     });
   }
 
