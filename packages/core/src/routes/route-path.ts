@@ -42,8 +42,7 @@ function prefixedBase({ location, prefix }: LinkOrigin, lookUp: LookUp): FilledP
   const { prefixed, unprefixed } = location.bases;
   // A contextPath that does not end in the prefix stands for it, so a proxy chooses its variables.
   if (prefix.isFixed || prefixed === unprefixed) return { path: prefixed, values: [] };
-  const spelled = prefixed.slice(unprefixed.length);
-  const current = spelled === prefix.source ? undefined : prefix.read(spelled);
+  const current = location.prefix === undefined ? undefined : prefix.read(location.prefix);
   const filled = prefix.fill((name, required) => lookUp(name, required) ?? tryDecode(current?.[name] ?? ''));
   return 'missing' in filled ? filled : { path: unprefixed + filled.path, values: filled.values };
 }
