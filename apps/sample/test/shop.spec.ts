@@ -1,44 +1,157 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
-import { onBothPlatforms } from '../../../test/support/app.js';
+import { recordViews } from 'nest-view-resolution/testing';
+import { onBothPlatforms, startApp } from '../../../test/support/app.js';
 import { AppModule } from '../src/app.module.js';
+import { GENRES } from '../src/books/book.dto.js';
+import { setUp } from '../src/set-up.js';
+import { GERMAN } from '../src/translations/german.js';
 
+const SHOP = { module: [AppModule], before: setUp };
 const html = { accept: 'text/html' };
+const german = { ...html, 'accept-language': 'de-CH' };
+const EMMA = { title: 'Emma', author: 'Jane Austen', genre: 'Novel', price: '9.50', blurb: '' };
+const PNG = readFileSync('docs/sample.png');
 
 onBothPlatforms('the bookshop', (start) => {
-  const open = () => start({ module: [AppModule] });
-
-  test.each([
-    ['/', 200, 'Books for long winter evenings'],
-    ['/books?q=austen', 200, '<strong>Persuasion</strong>'],
-    ['/books/1', 200, 'by Mary Shelley'],
-    ['/book-of-the-month', 200, '<h1>The Moonstone</h1>'],
-    ['/help/delivery', 200, 'travels free'],
-    ['/help/returns', 200, 'within thirty days'],
-    ['/help/nothing', 404, 'out of print'],
-    ['/WEB-INF/jsp/help/returns.njk', 404, 'out of print'],
-    ['/books/99', 404, 'out of print'],
-  ])('%s answers %i', async (path, status, text) => {
-    const shop = await open();
-    const page = await shop.get(path, html);
-    expect(page.status).toBe(status);
-    expect(page.text).toContain(text);
-    expect(page.text).toContain('Marginalia');
+  test('every page answers, in English and in German', async () => {
+    const shop = await start(SHOP);
+    const pages = [
+      ['/', 200, 'Books for long winter evenings', 'Bücher für lange Winterabende'],
+      ['/books?q=austen', 200, 'One book', '10,90\u00a0€'],
+      ['/books?q={', 200, 'Nothing matches “{”', 'Keine Treffer für „{“'],
+      ['/books/1', 200, 'by Mary Shelley', 'von Mary Shelley'],
+      ['/books/new', 200, 'Choose one', 'Bitte wählen'],
+      ['/books/1/edit', 200, 'value="11.90"', '<option value="Gothic" selected>Schauerroman'],
+      ['/book-of-the-month', 200, '<h1>The Moonstone</h1>', 'Krimi'],
+      ['/about', 200, 'made-up bookshop', 'Impressum'],
+      ['/help/delivery', 200, 'travels free', 'kostenlos'],
+      ['/help/returns', 200, 'within thirty days', 'dreißig Tage'],
+      ['/help/nothing', 404, 'out of print', 'vergriffen'],
+      ['/WEB-INF/jsp/help/returns.njk', 404, 'out of print', 'vergriffen'],
+      ['/books/99', 404, 'out of print', 'vergriffen'],
+    ];
+    for (const [path, status, ...texts] of pages) {
+      for (const [index, headers] of [html, german].entries()) {
+        const { status: answered, text } = await shop.get(path, headers);
+        expect([path, answered, text]).toEqual([path, status, expect.stringContaining(texts[index])]);
+        expect(text).toContain(`<html lang="${['en', 'de'][index]}">`);
+      }
+    }
     expect(shop.errors).toEqual([]);
   });
 
-  test('the list comes in German and as JSON', async () => {
-    const shop = await open();
-    expect((await shop.get('/books', { ...html, 'accept-language': 'de-CH' })).text).toContain('<h1>Alle Bücher</h1>');
+  test('the list comes as JSON', async () => {
+    const shop = await start(SHOP);
     const data = (await shop.get('/books?q=effi', { accept: 'application/json' })).json();
     expect(data).toEqual({ q: 'effi', books: [expect.objectContaining({ title: 'Effi Briest' })] });
   });
 
   test('the export holds no formula', async () => {
-    const shop = await open();
-    await shop.post('/books', { title: '=1+"1"', author: '@SUM(A1)', genre: 'Novel', price: '2' });
+    const shop = await start(SHOP);
+    await shop.post('/books/new', { title: '=1+"1"', author: '@SUM(A1)', genre: 'Novel', price: 2 });
     const csv = await shop.get('/books/export', { accept: 'text/html,*/*;q=0.8' });
     expect(csv.type).toBe('text/csv; charset=utf-8');
     expect(csv.text.split('\r\n').at(-2)).toBe(`"'=1+""1""","'@SUM(A1)","Novel","2.00"`);
     expect((await shop.get('/books', { accept: 'text/csv' })).text).toBe(csv.text);
   });
+
+  test('every link follows a global prefix', async () => {
+    const shop = await start({ ...SHOP, before: (app) => app.setGlobalPrefix('shop') });
+    for (const path of ['', '/books', '/books/1', '/books/new', '/books/1/edit', '/help/returns', '/books/99']) {
+      const { text } = await shop.get(`/shop${path}`, html);
+      const links = [...text.matchAll(/(?:href|src|action|hx-get)="(\/[^"]*)"/g)].map(([, link]) => link);
+      expect(links.length).toBeGreaterThan(8);
+      expect(links.filter((link) => !link.startsWith('/shop'))).toEqual([]);
+    }
+  });
+});
+
+/** The shop on Express, whose FileInterceptor it uses, and a visitor who submits its multipart forms. */
+async function openWithVisitor() {
+  const shop = await startApp('express', SHOP);
+  const visitor = shop.visitor();
+  async function submit(path, fields, headers = html) {
+    const form = new FormData();
+    for (const [name, value] of Object.entries(fields)) form.set(name, value);
+    const encoded = new Response(form);
+    const type = { 'content-type': encoded.headers.get('content-type') };
+    return visitor.request('POST', path, { ...type, ...headers }, Buffer.from(await encoded.arrayBuffer()));
+  }
+  const book = async (id) => (await shop.get(`/books/${id}`, { accept: 'application/json' })).json().book;
+  return { ...shop, visitor, submit, book };
+}
+
+const summaryOf = ({ text }) =>
+  [...text.matchAll(/<a href="#(\w+)">(.*?)<\/a>/g)].map(([, field, message]) => `${field}: ${message}`);
+
+test('a book is added with a cover, edited and deleted', async () => {
+  const { visitor, submit, book, get, errors } = await openWithVisitor();
+  const added = await submit('/books/new', {
+    ...EMMA,
+    signed: 'true',
+    id: '1',
+    cover: new File([PNG], 'emma.html', { type: 'text/html' }),
+  });
+  expect(added.location).toBe('/books/9');
+  expect((await visitor.get('/books/9', german)).text).toContain('„Emma“ steht im Regal.');
+  expect(await book(9)).toEqual({ ...EMMA, id: 9, price: 9.5, blurb: null, signed: true, hasCover: true });
+  expect(await get('/books/9/cover')).toMatchObject({ type: 'image/png', bytes: PNG });
+
+  expect((await submit('/books/9/edit', { ...EMMA, price: '12' })).location).toBe('/books/9');
+  expect(await book(9)).toMatchObject({ price: 12, signed: false, hasCover: true });
+
+  expect((await submit('/books/9/delete', {})).location).toBe('/books');
+  expect((await visitor.get('/books', html)).text).toContain('“Emma” is off the shelf.');
+  for (const path of ['/books/9', '/books/9/cover', '/books/1/cover']) expect((await get(path)).status).toBe(404);
+  expect((await submit('/books/9/edit', EMMA)).status).toBe(404);
+  expect(errors).toEqual([]);
+});
+
+test('a refused form comes back with its errors and its input', async () => {
+  const { submit, book, app, errors } = await openWithVisitor();
+  const views = recordViews(app);
+  const wrong = { title: '', author: '"Anon"', genre: '', price: '1,5', blurb: 'x'.repeat(2001) };
+  const page = await submit('/books/1/edit', { ...wrong, cover: new File(['<svg/>'], 'a.png', { type: 'image/png' }) });
+  expect([page.status, views.last.viewName]).toEqual([422, 'books/form']);
+  expect(summaryOf(page)).toEqual([
+    'title: Enter a title of up to 120 characters',
+    'genre: Choose a genre',
+    'price: Enter a price such as 12.50',
+    'blurb: Keep the description to 2,000 characters',
+    'cover: Choose a JPEG, PNG or WebP image',
+  ]);
+  for (const kept of ['value="&quot;Anon&quot;"', 'value="1,5"', wrong.blurb]) expect(page.text).toContain(kept);
+  expect(page.text).not.toContain('Frankenstein');
+  expect(await book(1)).toMatchObject({ title: 'Frankenstein' });
+
+  const refusals = [
+    [{ title: 'Persuasion' }, 'title: Dieses Buch steht schon im Regal'],
+    [{ author: '  ' }, 'author: Geben Sie den Autor ein'],
+    [{ price: '0.0000001' }, 'price: Geben Sie den Preis mit Punkt ein, etwa 12.50'],
+    [{ cover: new File([PNG, Buffer.alloc(2 ** 21)], 'big.png') }, 'cover: Die Datei ist zu groß'],
+  ];
+  for (const [fields, error] of refusals) {
+    expect(summaryOf(await submit('/books/new', { ...EMMA, ...fields }, german))).toEqual([error]);
+  }
+  expect(errors).toEqual([]);
+});
+
+test('a form on another site changes nothing', async () => {
+  const { submit, book } = await openWithVisitor();
+  const page = await submit('/books/1/delete', {}, { ...html, 'sec-fetch-site': 'cross-site' });
+  expect([page.status, page.text]).toEqual([403, expect.stringContaining('Error 403')]);
+  expect(await book(1)).toMatchObject({ title: 'Frankenstein' });
+});
+
+test('every message has a German one', () => {
+  const folder = 'apps/sample/src';
+  const sources = readdirSync(folder, { recursive: true }).filter((name) => /\.(njk|ts)$/.test(name));
+  const keys = sources.flatMap((name) =>
+    [...readFileSync(`${folder}/${name}`, 'utf8').matchAll(/\bt\("(.*?)"|(?:essage|notice): '(.*?)'/g)].map(
+      ([, inTemplate, inCode]) => inTemplate ?? inCode,
+    ),
+  );
+  expect(keys.length).toBeGreaterThan(50);
+  expect([...keys, ...GENRES].filter((key) => !GERMAN.has(key))).toEqual([]);
 });

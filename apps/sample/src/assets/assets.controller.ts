@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Controller, Get, StreamableFile } from '@nestjs/common';
 
-/** A `StreamableFile` is no view, so these are left to Nest. */
+/** An ordinary controller. Templates link to its handlers like any others. */
 @Controller('assets')
 export class AssetsController {
   @Get('shop.css')

@@ -1,13 +1,25 @@
-import { Body, Controller, Get, NotFoundException, Param, Post, Query } from '@nestjs/common';
-import { ModelAndView, RenderView, ViewModel, type Model } from 'nest-view-resolution';
-import { readForm, validate } from './book-form.js';
-import { BookStore, GENRES, type Book } from './book-store.js';
+import {
+  Body,
+  Get,
+  NotFoundException,
+  Param,
+  Post,
+  Query,
+  StreamableFile,
+  UploadedFile,
+  UseInterceptors,
+} from '@nestjs/common';
+import { FormException, FormView, ModelAndView, redirectTo, RenderView, ViewController } from 'nest-view-resolution';
+import { BookStore, type Book } from './book-store.js';
+import { BookDto, GENRES } from './book.dto.js';
+import { BookPipe } from './book.pipe.js';
+import { CoverInterceptor, coverPipe, type Cover } from './cover.js';
 
-@Controller('books')
+@ViewController('books')
 export class BooksController {
   constructor(private readonly books: BookStore) {}
 
-  /** One handler for the page, its German version, htmx's search results, JSON and CSV. */
+  /** One handler for the page, htmx's search results, JSON and CSV. */
   @Get()
   @RenderView('books/list', { htmxFragment: 'results' })
   list(@Query('q') given: unknown): { q: string; books: Book[] } {
@@ -23,24 +35,58 @@ export class BooksController {
 
   @Get('new')
   @RenderView('books/form')
-  blankForm(): { genres: string[] } {
+  blank(): { genres: string[] } {
     return { genres: GENRES };
   }
 
-  @Get(':id')
-  detail(@Param('id') id: string, @ViewModel() model: Model): string {
-    model.book = this.books.find(Number(id));
-    if (!model.book) throw new NotFoundException('That book is not on our shelves.');
-    return 'books/detail';
+  /** When a pipe or the handler refuses the form, the GET of the same URL shows it again. */
+  @Post('new')
+  @FormView()
+  @UseInterceptors(CoverInterceptor)
+  create(@Body() details: BookDto, @UploadedFile(coverPipe) cover?: Cover): ModelAndView {
+    return this.save(details, cover);
   }
 
-  @Post()
-  create(@Body() body: Record<string, unknown> | undefined): ModelAndView {
-    const form = readForm(body);
-    const errors = validate(form);
-    if (errors) return new ModelAndView('books/form', { genres: GENRES, form, errors }, { status: 422 });
-    const { price, ...details } = form;
-    const { id, title } = this.books.add({ ...details, cents: Math.round(Number(price) * 100) });
-    return new ModelAndView('redirect:/books/{id}', { id }, { flash: { notice: `“${title}” is on the shelf.` } });
+  @Get(':id')
+  @RenderView('books/detail')
+  detail(@Param('id', BookPipe) book: Book): { book: Book } {
+    return { book };
+  }
+
+  @Get(':id/cover')
+  cover(@Param('id', BookPipe) book: Book): StreamableFile {
+    const cover = this.books.coverOf(book.id);
+    if (!cover) throw new NotFoundException();
+    return new StreamableFile(cover.buffer, { type: cover.mimetype });
+  }
+
+  @Get(':id/edit')
+  @RenderView('books/form')
+  edit(@Param('id', BookPipe) book: Book): { book: Book; genres: string[] } {
+    return { book, genres: GENRES };
+  }
+
+  @Post(':id/edit')
+  @FormView()
+  @UseInterceptors(CoverInterceptor)
+  update(
+    @Param('id', BookPipe) book: Book,
+    @Body() details: BookDto,
+    @UploadedFile(coverPipe) cover?: Cover,
+  ): ModelAndView {
+    return this.save(details, cover, book.id);
+  }
+
+  @Post(':id/delete')
+  remove(@Param('id', BookPipe) { id, title }: Book): ModelAndView {
+    this.books.remove(id);
+    return redirectTo(BooksController, 'list', {}, { flash: { notice: '“{title}” is off the shelf.', title } });
+  }
+
+  private save(details: BookDto, cover?: Cover, replaced?: number): ModelAndView {
+    const twin = this.books.search(details.title).find(({ title }) => title === details.title);
+    if (twin && twin.id !== replaced) throw new FormException({ title: 'That book is on the shelf already' });
+    const { id, title } = this.books.save(details, cover, replaced);
+    return redirectTo(BooksController, 'detail', { id }, { flash: { notice: '“{title}” is on the shelf.', title } });
   }
 }

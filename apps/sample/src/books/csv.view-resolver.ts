@@ -9,12 +9,7 @@ export class CsvViewResolver implements ViewResolver, Ordered {
   readonly #view: View = {
     contentType: 'text/csv',
     render: (model, exchange) => {
-      const rows = (model.books as Book[]).map((book) => [
-        book.title,
-        book.author,
-        book.genre,
-        (book.cents / 100).toFixed(2),
-      ]);
+      const rows = (model.books as Book[]).map((book) => [book.title, book.author, book.genre, book.price.toFixed(2)]);
       exchange.setHeader('Content-Disposition', 'attachment; filename="books.csv"');
       exchange.send(this.csv.write([['Title', 'Author', 'Genre', 'Price'], ...rows]));
     },
@@ -23,7 +18,7 @@ export class CsvViewResolver implements ViewResolver, Ordered {
   constructor(private readonly csv: CsvWriter) {}
 
   getOrder(): number {
-    return 4;
+    return 2;
   }
 
   resolveViewName(viewName: string): View | null {

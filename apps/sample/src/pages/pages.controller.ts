@@ -1,20 +1,21 @@
-import { Controller, Get, Param } from '@nestjs/common';
-import { RenderView } from 'nest-view-resolution';
+import { Get } from '@nestjs/common';
+import { RenderView, ViewController } from 'nest-view-resolution';
 import { BookStore, type Book } from '../books/book-store.js';
 
-@Controller()
+@ViewController()
 export class PagesController {
   constructor(private readonly books: BookStore) {}
 
   @Get()
-  @RenderView()
+  @RenderView('index')
   home(): { picks: Book[] } {
     return { picks: this.books.search('').slice(0, 4) };
   }
 
-  @Get('help/:topic')
-  help(@Param('topic') topic: string): string {
-    return `help/${topic}`;
+  /** The whole page differs in German, so there is an `about_de.njk`. */
+  @Get('about')
+  about(): string {
+    return 'about';
   }
 
   /** The address stays, and the detail page answers. */
