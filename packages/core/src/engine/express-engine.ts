@@ -72,9 +72,10 @@ export function expressEngine(render: ExpressRenderFunction, options: Model = {}
 }
 
 function callEngine(render: ExpressRenderFunction, job: TemplateJob, setup: EngineSetup): Promise<string> {
-  return new Promise((succeed, fail: (error: unknown) => void) => {
+  return new Promise((succeed, fail) => {
     // With `async: true`, EJS passes a promise for the text.
-    const done = (error: unknown, text?: string): void => (error ? fail(error) : succeed(text as string));
+    const done = (error: unknown, text?: string): void =>
+      error ? fail(templateFailure(error, job.file)) : succeed(text as string);
     const view = expressViewOf(job.file, setup.folder.root, setup.settings.views);
     const rest = setup.profile.takesOptionsApart ? [ejsOptions(setup), done] : [done];
     const returned: unknown = Reflect.apply(render, view, [job.file, dataFor(job, setup), ...rest]);
