@@ -1,10 +1,11 @@
 // The folders of each package, from the top down. A folder may import only from the rows below its own.
 // docs/architecture.md draws the same rows.
 const LAYERS = {
+  nest: ['module', 'handlers filters', 'forms', 'rendering decorators', 'platform routes'],
   core: [
     'render template',
     'resolver error-pages',
-    'redirect dispatch',
+    'redirect dispatch form-page',
     'base-view',
     'helpers',
     'flash htmx negotiation',
@@ -12,7 +13,7 @@ const LAYERS = {
     'runtime',
     'chain',
     'debug',
-    'engine routes',
+    'engine routes forms',
     'url files',
     'view charset lifecycle',
     'options',
@@ -28,7 +29,11 @@ function rulesOf([name, rows]) {
       name: `${name}/${folder} imports only from lower layers`,
       severity: 'error',
       from: { path: `${source}${folder}/` },
-      to: { path: source, pathNot: `${source}(${[folder, ...folders.slice(index + 1).flat()].join('|')})/` },
+      // A file at the top of a package, such as nest-internals.ts, is below every folder unless it is the index.
+      to: {
+        path: `${source}([^/]+/|index\\.ts)`,
+        pathNot: `${source}(${[folder, ...folders.slice(index + 1).flat()].join('|')})/`,
+      },
     })),
   );
   const listed = {
@@ -41,7 +46,10 @@ function rulesOf([name, rows]) {
 }
 
 export default {
-  forbidden: Object.entries(LAYERS).flatMap(rulesOf),
+  forbidden: [
+    ...Object.entries(LAYERS).flatMap(rulesOf),
+    { name: 'no cycle between folders', severity: 'error', scope: 'folder', from: {}, to: { circular: true } },
+  ],
   options: {
     includeOnly: '^packages/',
     exclude: '\\.spec\\.ts$',

@@ -1,6 +1,6 @@
 // Packs the library, installs it into applications in empty folders, and runs real requests there.
 // `--only <pattern>` picks applications such as nest11-fastify, and `--check <pattern>` files of src/checks.
-import { cpSync, existsSync, readdirSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
@@ -74,6 +74,9 @@ function checkApplication({ nest, type, platform, typescript }, tarball) {
     ...companionsOf(nest, platform),
     ...(withJest ? ['jest@30', 'ts-jest@29', 'supertest@7'] : []),
   ]);
+  const { scripts } = JSON.parse(readFileSync(join(folder, 'node_modules/nest-view-resolution/package.json'), 'utf8'));
+  const atInstall = Object.keys(scripts).filter((name) => /install|prepare/.test(name));
+  if (atInstall.length > 0) throw new Error(`npm would warn of the tarball's install script: ${atInstall}`);
   const other = platform === 'express' ? 'fastify' : 'express';
   if (existsSync(join(folder, 'node_modules', other)))
     throw new Error(`An application on ${platform} got ${other} too.`);

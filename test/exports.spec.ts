@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from '@jest/globals';
 import ts from 'typescript';
@@ -14,7 +14,8 @@ const MAIN = `
   RenderView RequestAttribute RequestDispatcher ResolutionContext ResponseBody SessionFlashStore TemplateEngine
   TemplateViewResolver TemplateViewResolverOptions UrlBasedViewResolver UrlBasedViewResolverOptions View ViewController
   ViewExchange ViewModel ViewModels ViewName ViewNotFoundError ViewOptions ViewRenderer ViewResolutionError
-  ViewResolutionFeatureOptions PlatformRequest ViewResolutionModule ViewResolutionModuleAsyncOptions ViewResolutionModuleOptions ViewResolutionOptions
+  ViewResolutionFeatureOptions PlatformRequest ContentNegotiatingViewResolverOptions JsonViewOptions NunjucksEngineOptions TemplateFolder ViewErrorCode ViewResult
+  ViewResolutionModule ViewResolutionModuleAsyncOptions ViewResolutionModuleOptions ViewResolutionOptions
   ViewResolutionOptionsFactory ViewResolver expressEngine nunjucksEngine redirectTo`;
 const TESTING = 'RecordedView RenderViewRequest RenderedView ViewRecorder recordViews renderView';
 const CODES = `
@@ -43,4 +44,19 @@ test.each([
   ['docs/errors.md', /^\| `([A-Z_]+)`/gm],
 ])('%s lists exactly these error codes', (file, pattern) => {
   expect([...readFileSync(file, 'utf8').matchAll(pattern)].map(([, code]) => code).sort()).toEqual(words(CODES));
+});
+
+test('no doc comment loses its example to a decorator, which editors read as a tag', () => {
+  const known = /^(default|example|internal|param|returns|see|throws|typeParam)$/;
+  const files = readdirSync('packages', { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.ts'));
+  const tags = [];
+  const visit = (file, node) => {
+    for (const tag of (node.jsDoc ?? []).flatMap((doc) => doc.tags ?? [])) tags.push([file, tag.tagName.text]);
+    ts.forEachChild(node, (child) => visit(file, child));
+  };
+  for (const file of files) {
+    visit(file, ts.createSourceFile(file, readFileSync(`packages/${file}`, 'utf8'), ts.ScriptTarget.Latest));
+  }
+  expect(tags.filter(([, name]) => name === 'example').length).toBeGreaterThan(10);
+  expect(tags.filter(([, name]) => !known.test(name))).toEqual([]);
 });

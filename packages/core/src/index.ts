@@ -84,8 +84,11 @@ export { assignModel, markHandled, markModelHandled, setValue, type Model } from
 export { isOfClass } from './model/brand.js';
 export { settleModel } from './model/settle-model.js';
 export type { ModelArguments, ModelOf, ViewModels, ViewName } from './view/view-models.js';
-export { ContentNegotiatingViewResolver } from './negotiation/content-negotiating-view-resolver.js';
-export { JsonView } from './negotiation/json-view.js';
+export {
+  ContentNegotiatingViewResolver,
+  type ContentNegotiatingViewResolverOptions,
+} from './negotiation/content-negotiating-view-resolver.js';
+export { JsonView, type JsonViewOptions } from './negotiation/json-view.js';
 export { checkOptions, hasMethod, invalidOption, isRecord, type Rules } from './options/check-options.js';
 export { isProduction } from './options/environment.js';
 export { is } from './options/rules.js';

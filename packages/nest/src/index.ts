@@ -1,4 +1,4 @@
-// The public API. Whatever is released here stays for good; test/exports.spec.ts pins the list.
+// The public API. Whatever is released here stays for good; api/index.api.md pins all of it.
 
 export {
   AbstractCachingViewResolver,
@@ -25,11 +25,13 @@ export type {
   ApplicationContextAware,
   BeanNameAware,
   CachingOptions,
+  ContentNegotiatingViewResolverOptions,
   Flash,
   FlashStore,
   InitializingBean,
   InternalResourceViewOptions,
   InternalResourceViewResolverOptions,
+  JsonViewOptions,
   Model,
   ModelAndViewOptions,
   Ordered,
@@ -38,16 +40,24 @@ export type {
   RequestDispatcher,
   ResolutionContext,
   TemplateEngine,
+  TemplateFolder,
   TemplateViewResolverOptions,
   UrlBasedViewResolverOptions,
   View,
+  ViewErrorCode,
   ViewExchange,
   ViewModels,
   ViewName,
   ViewOptions,
   ViewResolver,
+  ViewResult,
 } from '#core';
-export { nunjucksEngine, NunjucksViewResolver, type NunjucksViewResolverOptions } from '#nunjucks';
+export {
+  nunjucksEngine,
+  NunjucksViewResolver,
+  type NunjucksEngineOptions,
+  type NunjucksViewResolverOptions,
+} from '#nunjucks';
 export { RenderView } from './decorators/render-view.decorator.js';
 export { RequestAttribute } from './decorators/request-attribute.decorator.js';
 export { ResponseBody } from './decorators/response-body.decorator.js';

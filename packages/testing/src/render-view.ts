@@ -16,7 +16,9 @@ export interface RenderViewRequest {
   readonly method?: string;
   /** The path within the application, and the query. @default '/' */
   readonly url?: string;
+  /** Their names may have any letter case. */
   readonly headers?: Readonly<Record<string, string>>;
+  /** The route's parameters, decoded. */
   readonly pathVariables?: Readonly<Record<string, string>>;
   /** @default '' */
   readonly contextPath?: string;
@@ -24,10 +26,13 @@ export interface RenderViewRequest {
   readonly locale?: string;
 }
 
+/** The response that a client would get. */
 export interface RenderedView {
+  /** 200 unless the view has set another. */
   readonly status: number;
   /** With lower-case names. */
   readonly headers: Readonly<Record<string, string | string[]>>;
+  /** The bytes as they would be sent. */
   readonly body: Buffer;
   /** The body, decoded by the charset of its content type. */
   readonly text: string;

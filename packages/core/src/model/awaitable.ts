@@ -1,5 +1,7 @@
+/** A value, or a promise of one. */
 export type Awaitable<T> = T | Promise<T>;
 
+/** Whether `await` would wait for the value. */
 export function isPending(value: unknown): value is Promise<unknown> {
   return typeof value === 'object' && value !== null && typeof (value as Partial<Promise<unknown>>).then === 'function';
 }

@@ -20,6 +20,7 @@ export type ViewName = [keyof ViewModels] extends [never]
   : // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- it is never only until users declare views
     Extract<keyof ViewModels, string> | `redirect:${string}` | `forward:${string}`;
 
+/** What a `ModelAndView` can name its view by. */
 export type ViewReference = ViewName | View | undefined;
 
 /** Top-level values may still be on their way. */

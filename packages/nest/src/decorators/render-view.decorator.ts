@@ -24,6 +24,7 @@ export interface RenderViewMetadata extends RenderViewOptions {
   readonly name: string | undefined;
 }
 
+/** A result that may still be on its way. */
 type Deferred<T> = T | Promise<T | Observable<T>> | Observable<T>;
 
 /** For a view declared in `ViewModels`, a decorator that fits only handlers which return its model. */
@@ -42,7 +43,10 @@ type RenderViewDecorator<Name> = Name extends keyof ViewModels
  * @param options A fragment for htmx, and a layout.
  * @example
  * ```ts
- * class BooksController { @Get('new') @RenderView('books/form') blank() { return { genres: GENRES }; } }
+ * // Under `@Get('new') @RenderView('books/form')`:
+ * blank() {
+ *   return { genres: GENRES };
+ * }
  * ```
  */
 export function RenderView<Name extends ViewName | undefined = undefined>(

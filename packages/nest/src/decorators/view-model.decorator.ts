@@ -12,10 +12,12 @@ const inject = createParamDecorator(
  * Injects this request's mutable model, which starts with its flash attributes. It never reaches a redirect's URL.
  *
  * @example
+ * ```ts
  * list(@ViewModel() model: Model) {
  *   model.books = this.books.all();
  *   return 'books/list';
  * }
+ * ```
  */
 export function ViewModel(): ParameterDecorator {
   return inject();

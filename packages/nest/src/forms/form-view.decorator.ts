@@ -25,12 +25,9 @@ const VIEW_RULE = is.rule(
  * @param options For a view name. The target of a forward has its own.
  * @example
  * ```ts
- * class BooksController {
- *   \@Post()
- *   \@FormView('forward:/books/new')
- *   create(\@Body() book: CreateBookDto) {
- *     return `redirect:/books/${this.books.add(book).id}`;
- *   }
+ * // Under `@Post() @FormView('forward:/books/new')`:
+ * create(@Body() book: CreateBookDto) {
+ *   return `redirect:/books/${this.books.add(book).id}`;
  * }
  * ```
  */

@@ -1,20 +1,30 @@
 import type { IncomingMessage } from 'node:http';
-import { Inject, Injectable } from '@nestjs/common';
+import { Inject, Injectable, type Type } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { DtoShapes, invalidOption, VIEW_RUNTIME, type ReadProperties, type ViewRuntime } from '#core';
-import type { HandlerPlan } from '../handlers/handler-plan.js';
-import { interceptorsOf, pipesOf, readFormParameters, type Enhancers } from '../nest-internals.js';
+import { interceptorsOf, pipesOf, readFormParameters, type Enhancers, type RouteFacts } from '../nest-internals.js';
 import type { NodeRequestState } from '../platform/request-state.js';
 import { loadDtoReader } from './dto-metadata.js';
 import { FormSubmission, type FormPlan } from './form-submission.js';
+import type { FormViewMetadata } from './form-view.decorator.js';
 import { moveInnermost } from './form.interceptor.js';
 import { watchPipe } from './pipe-watch.js';
 import { WireTap } from './wire-tap.js';
 
+/** What forms need of a handler's plan. */
+interface Handler extends Pick<RouteFacts, 'answersWith'> {
+  readonly controller: Type;
+  readonly methodName: string;
+  readonly handler: object;
+  readonly instanceHandler: object | undefined;
+  readonly label: string;
+  readonly formView: FormViewMetadata | undefined;
+}
+
 /** The `@FormView` handlers of one application. */
 @Injectable()
 export class Forms {
-  readonly #plans = new Map<HandlerPlan, FormPlan>();
+  readonly #plans = new Map<Handler, FormPlan>();
   readonly #tap = new WireTap();
   #readDto: ReadProperties = () => [];
 
@@ -29,7 +39,7 @@ export class Forms {
   }
 
   /** Prepares the handlers and their pipes. Must run before Nest registers the routes. */
-  connect(plans: readonly HandlerPlan[], enhancers: Enhancers): void {
+  connect(plans: readonly Handler[], enhancers: Enhancers): void {
     const shapes = new DtoShapes((dto) => this.#readDto(dto));
     for (const plan of plans) {
       const { formView, controller, handler, instanceHandler, methodName, label } = plan;
@@ -51,7 +61,7 @@ export class Forms {
   }
 
   /** Begins a request to a handler, if that takes a form. Must run before any upload interceptor. */
-  open(handler: HandlerPlan, state: NodeRequestState): FormSubmission | undefined {
+  open(handler: Handler, state: NodeRequestState): FormSubmission | undefined {
     const plan = this.#plans.get(handler);
     if (!plan) return undefined;
     const { rawRequest } = state.port;
@@ -60,7 +70,7 @@ export class Forms {
     return new FormSubmission(plan, state, sent);
   }
 
-  #check({ label, answersWith }: HandlerPlan): void {
+  #check({ label, answersWith }: Handler): void {
     if (!this.runtime.settings.helpers) {
       throw invalidOption(
         `@FormView on ${label} needs "helpers: true" in ViewResolutionModule, which gives templates "form".`,

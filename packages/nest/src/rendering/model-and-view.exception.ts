@@ -14,10 +14,14 @@ export class ModelAndViewException extends Error {
     return isOfClass(value, this, this === ModelAndViewException && BRAND);
   }
 
-  /** @param result What to answer with, as a handler would return it. */
-  constructor(readonly result: ViewResult) {
+  /** What to answer with, as a handler would return it. */
+  readonly result: ViewResult;
+
+  /** @param result A view name such as `'redirect:/login'`, a `ModelAndView` or a `View`. */
+  constructor(result: ViewResult) {
     const { view } = toModelAndView(result);
     super(`Answer with the view ${typeof view === 'object' ? view.constructor.name : (view ?? 'of the request path')}`);
+    this.result = result;
     this.name = 'ModelAndViewException';
   }
 
