@@ -1,4 +1,5 @@
-import { expect, test } from '@jest/globals';
+import { createRequire } from 'node:module';
+import { expect, jest, test } from '@jest/globals';
 import {
   BadRequestException,
   Body,
@@ -22,6 +23,13 @@ import { z } from 'zod';
 import { FormException, FormView } from 'nest-view-resolution';
 import { addHandler, onBothPlatforms, pause } from '../support/app.js';
 import { REPORT, reportModel, shown, urlencoded } from '../support/form.js';
+
+// nestjs-i18n requires Nest, which is ESM. Node can do that, but Jest must be handed the modules that it has imported.
+for (const name of ['@nestjs/common', '@nestjs/core']) {
+  const imported = await import(name);
+  jest.doMock(name, () => imported);
+}
+const { I18nValidationPipe, i18nValidationMessage } = createRequire(import.meta.url)('nestjs-i18n');
 
 class Member {
   @IsNotEmpty({ message: 'Tell us who you are' }) name: string;
@@ -66,7 +74,7 @@ const throwing = (make) => ({
 function formsOf(routes, type: unknown = Member) {
   @Controller()
   class Forms {}
-  for (const [path, [parameters, decorators = []]] of Object.entries<any>(routes)) {
+  for (const [path, [parameters, decorators = []]] of Object.entries<unknown[][]>(routes)) {
     // A schema's type is an interface, for which TypeScript emits Object.
     Reflect.defineMetadata('design:paramtypes', [/^zod/.test(path) ? Object : type], Forms.prototype, path);
     addHandler(Forms, path, (body) => ({ body }), [Post(path), FormView('report'), ...decorators], parameters);
@@ -144,6 +152,14 @@ onBothPlatforms('the pipes of a form', (start) => {
       message: messages.toReversed(),
       errors: { email: [messages[1]], name: [messages[0]] },
     });
+  });
+
+  test('a message of nestjs-i18n is its key, without the value that it carries', async () => {
+    class Login {
+      @IsEmail({}, { message: i18nValidationMessage('errors.email') }) email: string;
+    }
+    const { send } = await startWith({ controllers: [formsOf({ login: [[Body(new I18nValidationPipe())]] }, Login)] });
+    expect(shown(await send('/login', urlencoded('email=secret'))).errors).toEqual(['email: errors.email']);
   });
 
   test('what an unknown pipe says belongs to the whole form, or to the one field that it was given', async () => {

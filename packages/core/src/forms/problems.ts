@@ -31,7 +31,7 @@ export function problemsInList(list: unknown): Problem[] {
       const path = isStep(entry.property) ? [...parent, String(entry.property)] : parent;
       const failed = Object.entries(isRecord(entry.constraints) ? entry.constraints : {});
       failed.sort(([a], [b]) => Number(PRESENCE.includes(b)) - Number(PRESENCE.includes(a)));
-      for (const [code, message] of failed) problems.push({ path, message: String(message), code });
+      for (const [code, message] of failed) problems.push({ path, message: withoutArguments(String(message)), code });
       add(entry.children, path);
     }
   };
@@ -55,6 +55,11 @@ export function problemsInResponse(response: unknown): Problem[] {
   }
   const byField = [message, errors].filter(isRecord).flatMap(problemsByField);
   return byField.length > 0 ? byField : problemsByField({ '': message });
+}
+
+/** nestjs-i18n's `i18nValidationMessage` puts the submitted value behind the key, where a page must not show it. */
+function withoutArguments(message: string): string {
+  return /^([\w.-]+)\|\{.*\}$/s.exec(message)?.[1] ?? message;
 }
 
 function pathOfIssue(path: unknown): FieldPath {
