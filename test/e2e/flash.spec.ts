@@ -150,6 +150,26 @@ onBothPlatforms('flash', (start, platform) => {
     expect((await browser.get('/page')).text).toBe('[3]');
   });
 
+  test('a request full of junk cookies gets a bounded answer', async () => {
+    const cookie = Array.from({ length: 100 }, (_, index) => `nvr-flash.${index}=junk`).join('; ');
+    expect((await (await withSecret('s')).get('/page', { cookie })).cookies).toHaveLength(32);
+  });
+
+  test('a session keeps the latest 20', async () => {
+    const options = { flash: { store: new SessionFlashStore() } };
+    const browser = (await start({ files, routes, before: useSessions, options })).visitor();
+    for (let msg = 1; msg <= 21; msg++) await browser.post('/save', { msg });
+    expect((await browser.get('/page')).text).toBe('[2]');
+  });
+
+  test('flashes show in their order, also when the later has the shorter ttlSeconds', async () => {
+    const jar = new Map();
+    const brief = (await start({ files, routes, options: { flash: { secret: 's', ttlSeconds: 60 } } })).visitor(jar);
+    await (await withSecret('s')).visitor(jar).post('/save', { msg: 'first' });
+    await brief.post('/save', { msg: 'second' });
+    expect((await brief.get('/page')).text).toBe('[first]');
+  });
+
   test('a page that fails leaves the cookie for the next try', async () => {
     const browser = (await withSecret('s')).visitor();
     await browser.post('/save', { msg: 'kept' });

@@ -125,6 +125,22 @@ test("on fastify, the sender's value replaces a decorated default, but not the t
   expect((await site.get('/')).json()).toEqual({ tenant: 'acme', on: false, hasOwnId: true });
 });
 
+test("on fastify, a plugin's new locals lie over the sender's attributes, for the target's guards too", async () => {
+  @Controller()
+  class Target {
+    @All('vault') read(@Res() reply) {
+      reply.send([reply.locals.note, reply.locals.role]);
+    }
+  }
+  const site = await startApp('fastify', {
+    routes: { '/': () => new ModelAndView('forward:/vault', { note: 'carried', role: 'admin' }) },
+    controllers: [Target],
+    adapter: (adapter) =>
+      adapter.getInstance().addHook('onRequest', async (_, reply) => void (reply.locals = { role: 'guest' })),
+  });
+  expect((await site.get('/')).json()).toEqual(['carried', 'guest']);
+});
+
 test('on fastify, a route of a plugin that is older than the module is guarded as well', async () => {
   const site = await startApp('fastify', {
     routes: { '/': (request) => (Object.assign(request, { may: true, note: 'carried' }), 'forward:/vault') },

@@ -1,4 +1,5 @@
 import { createHmac } from 'node:crypto';
+import secureSession from '@fastify/secure-session';
 import { describe, expect, test } from '@jest/globals';
 import cookieParser from 'cookie-parser';
 import cookieSession from 'cookie-session';
@@ -94,6 +95,13 @@ onBothPlatforms('one session', (start, platform) => {
     expect(await who(browser, `/a/do/${action}?to=/has`)).toEqual([true]);
     expect(site.errors).toEqual([]);
   });
+});
+
+test('on fastify, sender and target have one @fastify/secure-session', async () => {
+  const before = (app) => app.register(secureSession, { key: Buffer.alloc(32, 1) });
+  const browser = (await startApp('fastify', { routes, before })).visitor();
+  await browser.get('/a/do/login?name=ann&to=/a/rename');
+  expect(await who(browser, '/a/do/nothing?to=/a/who')).toEqual(['ann!', null]);
 });
 
 describe('on express', () => {

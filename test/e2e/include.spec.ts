@@ -52,6 +52,26 @@ onBothPlatforms('include', (start) => {
     expect((await site.get('/')).headers.vary).toBe('Cookie');
   });
 
+  test('a part that is compressed all the same is an error', async () => {
+    const zipped = () => new ModelAndView('part', {}, { headers: { 'Content-Encoding': 'gzip' } });
+    const site = await start({ files, routes: { '/': () => including('/part'), '/part': zipped } });
+    expect((await site.get('/')).status).toBe(500);
+    expect(site.errors).toMatchObject([{ code: 'INCLUDE_FAILED', message: expect.stringContaining('gzip') }]);
+  });
+
+  test('many parts do not pile listeners on the response, which Node would report as a leak', async () => {
+    let listeners;
+    const many = {
+      async render(model, exchange) {
+        for (let count = 0; count < 15; count++) await including('/part').render(model, exchange);
+        listeners = (exchange.response.raw ?? exchange.response).listenerCount('close');
+      },
+    };
+    const site = await start({ files, routes: { '/': () => many, '/part': () => 'part' } });
+    expect((await site.get('/')).text).toBe('pärt'.repeat(15));
+    expect(listeners).toBeLessThan(10);
+  });
+
   test('takes the place of a forward once the headers are sent', async () => {
     @Controller()
     class Pages {

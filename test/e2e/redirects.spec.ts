@@ -333,6 +333,15 @@ onBothPlatforms('redirects', (start) => {
     expect((await site.get('/acme/go')).location).toBe('/acme/books');
   });
 
+  test("a backslash in the prefix's parameter names no host", async () => {
+    const site = await start({
+      routes: { '/go': () => 'redirect:/books' },
+      before: (app) => app.setGlobalPrefix(':tenant'),
+      options: { allowedRedirectHosts: [] },
+    });
+    expect((await site.get('/\\evil.test/go')).location).toBe('/%5Cevil.test/books');
+  });
+
   test('an exclusion that no controller has still counts, beside a route that takes any name', async () => {
     const site = await start({
       routes: { '/go': go, '/:slug': go },
