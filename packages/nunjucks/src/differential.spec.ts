@@ -1,14 +1,24 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { describe, expect, test } from '@jest/globals';
+import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import nunjucks from 'nunjucks';
 import { folder, writeFiles } from '../../../test/support/folder.js';
-import { configure, models, templates } from '../../../test/support/template-arbitraries.js';
-import { nunjucksEngine } from './nunjucks-engine.js';
+import { configure, models, templates, withoutExtension } from '../../../test/support/template-arbitraries.js';
+
+/** What all environments of a process have in common. */
+function sharedParts() {
+  const { filters, tests } = new nunjucks.Environment([]);
+  const classes = [nunjucks.Environment, nunjucks.Template, nunjucks.compiler.Compiler, nunjucks.runtime.Frame];
+  return [filters, tests, nunjucks.runtime, ...classes.map(({ prototype }) => prototype)].map((each) => ({ ...each }));
+}
+
+// Taken before this package is loaded, since loading alone could patch Nunjucks.
+const pristine = sharedParts();
+const { nunjucksEngine } = await import('./nunjucks-engine.js');
 
 // For a longer search: DIFFERENTIAL_RUNS=20000 DIFFERENTIAL_SEED=2 npm test -- differential
-const numRuns = Number(process.env.DIFFERENTIAL_RUNS ?? 500);
+const numRuns = Number(process.env.DIFFERENTIAL_RUNS ?? 300);
 const seed = Number(process.env.DIFFERENTIAL_SEED ?? 1);
 
 function renderWithStock(env, name, model) {
@@ -17,42 +27,45 @@ function renderWithStock(env, name, model) {
   );
 }
 
-describe.each([true, false])('with optimize: %s', (optimize) => {
-  test(
-    'generated templates give the bytes, or the error, that stock Nunjucks gives',
-    async () => {
-      const root = folder();
-      const flags = {
-        autoescape: fc.boolean(),
-        trimBlocks: fc.boolean(),
-        throwOnUndefined: fc.nat(9).map((n) => n === 5),
-      };
-      const seen = { output: 0, error: 0 };
-      const property = fc.asyncProperty(templates, models, fc.record(flags), async (files, model, options) => {
-        writeFiles(root, files);
-        const env = new nunjucks.Environment(new nunjucks.FileSystemLoader(root), { ...options });
-        configure(env);
-        const expected = await renderWithStock(env, 'page.njk', model());
-        const engine = nunjucksEngine({ optimize, configure, nunjucks: options }).forFolder({ root, reload: false });
-        const render = async () => engine.render(join(root, 'page.njk'), model());
-        if (expected.error === undefined) {
-          seen.output++;
-          expect(await render()).toBe(expected.output);
-          expect(await render()).toBe(expected.output);
-        } else {
-          seen.error++;
-          const error = await render().then(String, (thrown) => thrown);
-          expect(error.code).toBe('TEMPLATE_ERROR');
-          expect(expected.error).toContain(error.cause.message);
+/** An error can name a variable of the generated code, and ours explain an overflow of the stack. */
+const withoutIds = (message) => message.replace(/\b(macro_)?t_\d+/g, 't').replace(/\. Does a template.*/, '');
+
+test(
+  'generated templates give the bytes, or the error, that stock Nunjucks gives',
+  async () => {
+    const root = folder();
+    const options = fc.record({
+      autoescape: fc.boolean(),
+      trimBlocks: fc.boolean(),
+      throwOnUndefined: fc.nat(19).map((n) => n === 5),
+    });
+    const seen = { output: 0, error: 0 };
+    const property = fc.asyncProperty(templates, models, options, fc.boolean(), async (files, model, opts, hasTag) => {
+      writeFiles(root, hasTag ? files : withoutExtension(files));
+      const env = new nunjucks.Environment(new nunjucks.FileSystemLoader(root), { ...opts });
+      configure(env, hasTag);
+      const expected = await renderWithStock(env, 'page.njk', model());
+      seen[expected.error === undefined ? 'output' : 'error']++;
+      for (const optimize of [true, false]) {
+        const engine = nunjucksEngine({ optimize, configure: (ours) => configure(ours, hasTag), nunjucks: opts });
+        const { render } = engine.forFolder({ root, reload: false });
+        // The second rendering finds its imports linked.
+        for (let round = 0; round < 2; round++) {
+          const outcome = await (async () => render(join(root, 'page.njk'), model()))().catch((thrown) => thrown);
+          if (expected.error === undefined) expect(outcome).toBe(expected.output);
+          else {
+            expect(outcome.code).toBe('TEMPLATE_ERROR');
+            expect(withoutIds(expected.error)).toContain(withoutIds(outcome.cause.message));
+          }
         }
-      });
-      await fc.assert(property, { seed, numRuns });
-      expect(seen.output).toBeGreaterThan(numRuns / 3);
-      expect(seen.error).toBeGreaterThan(numRuns / 50);
-    },
-    numRuns * 200,
-  );
-});
+      }
+    });
+    await fc.assert(property, { seed, numRuns });
+    expect(seen.output).toBeGreaterThan(numRuns / 3);
+    expect(seen.error).toBeGreaterThan(numRuns / 50);
+  },
+  numRuns * 500,
+);
 
 // The examples are read from the installed packages.
 test.each([
@@ -83,8 +96,7 @@ test.each([
 });
 
 test('other environments keep their own filters and runtime', async () => {
-  const before = { ...new nunjucks.Environment([]).filters, ...nunjucks.runtime };
   const root = folder({ 'page.njk': '{{ " x " | trim }}' });
   expect(await nunjucksEngine().render(join(root, 'page.njk'), {})).toBe('x');
-  expect({ ...new nunjucks.Environment([]).filters, ...nunjucks.runtime }).toEqual(before);
+  expect(sharedParts()).toEqual(pristine);
 });

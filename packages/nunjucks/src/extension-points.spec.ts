@@ -61,6 +61,18 @@ describe.each([true, false])('with optimize: %s', (optimize) => {
     expect(await ours()).not.toBe(before);
   });
 
+  test.each([
+    ['addFilter', 'upper'],
+    ['addTest', 'string'],
+  ])('%s can replace the built-in %s after the first page', async (method, name) => {
+    const envs = [];
+    const { ours, stock } = setUp({ 'page.njk': '{{ "a" | upper }} {{ 1 is string }}' }, (env) => envs.push(env));
+    const before = await ours();
+    for (const env of envs) env[method](name, () => true);
+    expect(await ours()).toBe(stock());
+    expect(await ours()).not.toBe(before);
+  });
+
   test('a Template of another environment keeps its filters, globals, options and loader', async () => {
     const other = new nunjucks.Environment(new nunjucks.FileSystemLoader(folder({ 'part.njk': 'theirs' })), {
       autoescape: false,

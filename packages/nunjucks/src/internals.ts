@@ -15,6 +15,7 @@ export interface Node {
   readonly typename: string;
   /** From 0. Absent in nodes that an extension made. */
   readonly lineno?: number;
+  readonly fields: readonly string[];
   readonly value?: unknown;
   readonly children?: readonly Node[];
 }
@@ -24,13 +25,18 @@ export type NodeWith<Field extends string> = Node & Readonly<Record<Field, Node>
 
 /** The variables of one scope. The compiler has frames of its own, which map names to JavaScript variables. */
 export interface Frame {
+  readonly parent?: Frame;
   topLevel: boolean;
   push(isolateWrites?: boolean): Frame;
+  get(name: string): unknown;
   lookup(name: string): unknown;
+  resolve(name: string, forWrite?: boolean): Frame | undefined;
+  set(name: string, value: unknown, resolveUp?: boolean): void;
 }
 
 export interface SafeString {
   readonly val: string;
+  readonly length: number;
 }
 
 /** The helpers that generated code calls. */
@@ -73,14 +79,27 @@ export declare class StockCompiler {
   _scopeClosers: string;
   getCode(): string;
   compile(node: Node, frame?: Frame): void;
+  compileAdd(node: Node, frame: Frame): void;
   compileCallExtensionAsync(node: Node, frame: Frame): void;
+  compileCaller(node: Node, frame: Frame): void;
+  compileConcat(node: Node, frame: Frame): void;
   compileFilter(node: Node, frame: Frame): void;
   compileFilterAsync(node: Node, frame: Frame): void;
+  compileFor(node: Node, frame: Frame): void;
+  compileFromImport(node: Node, frame: Frame): void;
   compileFunCall(node: Node, frame: Frame): void;
+  compileImport(node: Node, frame: Frame): void;
   compileInclude(node: Node, frame: Frame): void;
   compileIs(node: Node, frame: Frame): void;
+  compileKeywordArgs(node: Node, frame: Frame): void;
   compileLookupVal(node: Node, frame: Frame): void;
+  compileMacro(node: Node, frame: Frame): void;
   compileNodeList(node: Node, frame: Frame): void;
+  compileOutput(node: Node, frame: Frame): void;
+  compileIn(node: Node, frame: Frame): void;
+  compileRoot(node: Node, frame?: Frame): void;
+  compileSet(node: Node, frame: Frame): void;
+  compileSymbol(node: Node, frame: Frame): void;
 
   _addScopeLevel(): void;
   _closeScopeLevels(): void;
@@ -94,6 +113,8 @@ export declare class StockCompiler {
   _emitLoopBindings(node: Node, items: string, index: string, length: string): void;
   _getNodeName(node: Node): string;
   _makeCallback(result?: string): string;
+  _popBuffer(): void;
+  _pushBuffer(): string;
   _tmpid(): string;
   _withScopedSyntax(emitBody: () => void): void;
 }
@@ -101,7 +122,7 @@ export declare class StockCompiler {
 const exposed = nunjucks as unknown as {
   compiler: { Compiler: typeof StockCompiler };
   parser: { parse(source: string, extensions: Environment['extensionsList'], options: object): Node };
-  nodes: { Block: unknown; Extends: unknown };
+  nodes: { Node: new () => Node; Block: unknown; Extends: unknown };
   runtime: Runtime;
 };
 const transformer = untypedTransformer as { transform(root: Node, asyncFilters: readonly string[]): Node };
@@ -109,10 +130,20 @@ const transformer = untypedTransformer as { transform(root: Node, asyncFilters: 
 export const { Compiler } = exposed.compiler;
 export const stockRuntime = exposed.runtime;
 export const { SafeString } = stockRuntime;
-const stockEnvironment: Record<'getFilter' | 'getTest', unknown> & Pick<Environment, 'filters'> =
+const stockEnvironment: Record<'getFilter' | 'getTest', unknown> & Pick<Environment, 'filters' | 'tests'> =
   new nunjucks.Environment([]) as Environment;
 const { getFilter: stockGetFilter, getTest: stockGetTest } = stockEnvironment;
-export const stockFilters = stockEnvironment.filters;
+export const { filters: stockFilters, tests: stockTests } = stockEnvironment;
+
+/** Whether a field's value is part of the syntax tree. */
+export function isNode(value: unknown): value is Node {
+  return value instanceof exposed.nodes.Node;
+}
+
+/** Whether Nunjucks itself has this kind of node. */
+export function isStockNodeType(typename: string): boolean {
+  return typename in exposed.nodes;
+}
 
 /** The syntax tree that the compiler takes, made as Nunjucks makes it. */
 export function parseTemplate(source: string, env: Environment): Node {

@@ -9,14 +9,13 @@ import {
   type TemplateFolder,
   type TemplateJob,
 } from '#core';
-import { hasPatchedLookups } from './internals.js';
 import { createEnvironment } from './loading/environment.js';
 import { TemplateFiles } from './loading/template-files.js';
 import { TemplateLibrary } from './loading/template-library.js';
 import { ENGINE_RULES, type NunjucksEngineOptions } from './options.js';
 import { renderFragments } from './rendering/fragments.js';
 import { generalBackend } from './rendering/general-backend.js';
-import { optimizingBackend } from './tuning/tune.js';
+import { optimizingBackend } from './generation/optimizing-backend.js';
 
 /**
  * Nunjucks as a {@link TemplateEngine}, for the files under `webRoot` that need filters or other options.
@@ -43,7 +42,7 @@ export function createEngine(options: NunjucksEngineOptions): TemplateEngine {
     const optimized =
       (options.optimize ?? true) ? new TemplateLibrary(files, env, reload, optimizingBackend(env)) : general;
     return (job) => {
-      const page = (job.debug || hasPatchedLookups(env) ? general : optimized).open(job);
+      const page = (job.debug || optimized.isOutdated() ? general : optimized).open(job);
       return job.blocks ? renderFragments(page, job, job.blocks) : page.render(job);
     };
   };

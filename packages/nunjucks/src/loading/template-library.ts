@@ -33,6 +33,11 @@ export class TemplateLibrary {
     };
   }
 
+  /** Whether the environment has changed in a way that this library's backend cannot follow. */
+  isOutdated(): boolean {
+    return this.#toolchain.isOutdated?.() ?? false;
+  }
+
   /** The program of a page. */
   open({ file, debug }: TemplateJob): Program {
     debug?.onFile(file);

@@ -1,6 +1,7 @@
 import { assignModel, setValue, type Model, type TemplateJob } from '#core';
 import { SafeString, type Callback, type Environment, type Frame, type Runtime } from '../internals.js';
 import { json } from './json.js';
+import { ModelCopier } from './model-copier.js';
 
 export interface RenderFunction {
   (env: Environment, context: Context, frame: Frame, runtime: Runtime, done: Callback): void;
@@ -9,6 +10,9 @@ export interface RenderFunction {
 }
 
 export type Blocks = Readonly<Record<string, RenderFunction>>;
+
+/** What {@link Context.assigned} gives for a name that no tag has set. */
+export const UNSET = Symbol('unset');
 
 /**
  * The top-level variables and the blocks of a running template, with the methods of Nunjucks' own context.
@@ -27,7 +31,10 @@ export class Context {
   #exposed = false;
   /** Names and values in turn. */
   #overlay: unknown[] = [];
-  #exported: string[] = [];
+  /** Only an import keeps these. */
+  #exported: string[] | undefined;
+  /** Shared by the contexts whose variables come from one model. */
+  #copier: ModelCopier | undefined;
   #blocks: Record<string, RenderFunction[]> | undefined;
 
   /** Starts with no variables, as an imported template does. */
@@ -48,6 +55,16 @@ export class Context {
     this.#exposed = true;
   }
 
+  /** Optimized code reads this layer itself. */
+  get model(): Model | undefined {
+    return this.#model;
+  }
+
+  /** Optimized code reads this layer itself. */
+  get defaults(): Model | undefined {
+    return this.#defaults;
+  }
+
   /** Each block's definitions, from the page's own to that of the outermost layout. */
   get blocks(): Record<string, RenderFunction[]> {
     return (this.#blocks ??= Object.create(null) as Record<string, RenderFunction[]>);
@@ -58,7 +75,14 @@ export class Context {
     const { model, defaults, body } = this.job;
     this.#model = model;
     this.#defaults = defaults;
+    this.#copier = new ModelCopier(model, defaults);
     if (body !== undefined) this.setVariable('body', new SafeString(body));
+    return this;
+  }
+
+  /** Makes this the context of an import. */
+  keepingExports(): this {
+    this.#exported = [];
     return this;
   }
 
@@ -67,7 +91,8 @@ export class Context {
     const child = new Context(env, this.job, blocks);
     child.#model = this.#model;
     child.#defaults = this.#defaults;
-    if (this.#exposed) child.copyVariables(this.getVariables());
+    child.#copier = this.#copier;
+    if (this.#exposed) child.#model = this.#copy(this.#model);
     else child.#overlay = this.#overlay.slice();
     return child;
   }
@@ -76,9 +101,16 @@ export class Context {
     this.#model = assignModel({}, variables);
   }
 
-  lookup(name: string): unknown {
+  /** The value that a tag has given the name, or `UNSET`. */
+  assigned(name: string): unknown {
     const overlay = this.#overlay;
     for (let i = 0; i < overlay.length; i += 2) if (overlay[i] === name) return overlay[i + 1];
+    return UNSET;
+  }
+
+  lookup(name: string): unknown {
+    const assigned = this.assigned(name);
+    if (assigned !== UNSET) return assigned;
     const model = this.#model;
     if (model !== undefined) {
       const value = model[name];
@@ -102,9 +134,7 @@ export class Context {
 
   getVariables(): Model {
     if (!this.#exposed) {
-      const variables = assignModel({}, this.#defaults);
-      for (const name of Object.keys(variables)) if (name in this.env.globals) delete variables[name];
-      assignModel(variables, this.#model);
+      const variables = this.#copy(this.#model, this.#defaults && this.#visibleDefaults());
       const overlay = this.#overlay;
       for (let i = 0; i < overlay.length; i += 2) setValue(variables, overlay[i] as string, overlay[i + 1]);
       this.ctx = variables;
@@ -113,12 +143,12 @@ export class Context {
   }
 
   addExport(name: string): void {
-    this.#exported.push(name);
+    this.#exported?.push(name);
   }
 
   getExported(): Model {
     const exported: Model = {};
-    for (const name of this.#exported) setValue(exported, name, this.lookup(name));
+    for (const name of this.#exported ?? []) setValue(exported, name, this.lookup(name));
     return exported;
   }
 
@@ -146,5 +176,15 @@ export class Context {
     const inherited = at === -1 ? undefined : definitions[at + 1];
     if (!inherited) throw new Error(`no super block available for "${name}"`);
     inherited(env, this, frame, runtime, done);
+  }
+
+  #copy(model: Model | undefined, below?: Model): Model {
+    return (this.#copier ??= new ModelCopier(this.#model)).copy(model, below);
+  }
+
+  #visibleDefaults(): Model {
+    const defaults = this.#copy(this.#defaults);
+    for (const name of Object.keys(defaults)) if (name in this.env.globals) delete defaults[name];
+    return defaults;
   }
 }

@@ -25,6 +25,7 @@ interface Page {
   readonly request: TemplateJob;
   /** The template that was started last. An error in a macro needs the trail of a template that has ended. */
   latest: Trail | undefined;
+  kept: Map<object, unknown> | undefined;
   pending: number;
   failed: boolean;
 }
@@ -75,14 +76,20 @@ export class Execution {
     return this.#job?.page.request;
   }
 
-  /** Notes that the tag at the current site runs `file`. */
-  descend(file: string): Trail {
+  /** A store that lasts as long as the page of `request`, if that is the one running. */
+  keptFor(request: TemplateJob): Map<object, unknown> | undefined {
+    const page = this.#job?.page;
+    return page?.request === request ? (page.kept ??= new Map()) : undefined;
+  }
+
+  /** Notes that the tag at the current site leads to `file`. */
+  reach(file: string): Trail {
     const { trail: outer, at: tag } = this;
     // There is no page when an async filter calls a macro after it has waited.
     const page = this.#job?.page;
     const trail = { file, tag, outer, depth: (outer?.depth ?? 0) + 1, previous: page?.latest };
     if (page) page.latest = trail;
-    return (this.trail = trail);
+    return trail;
   }
 
   /** The tags from the page to the current site, which is one too. */
@@ -94,7 +101,7 @@ export class Execution {
 
   /** Gives the output at once unless the template has to wait. */
   run(request: TemplateJob, start: (done: Callback) => void): string | Promise<string> {
-    const job: Job = { page: { request, latest: undefined, pending: 0, failed: false }, pending: 0 };
+    const job: Job = { page: { request, latest: undefined, kept: undefined, pending: 0, failed: false }, pending: 0 };
     this.#start({ job, at: this.site(request.file), trail: undefined }, start);
     const result = (): string => {
       job.page.failed = job.outcome?.error !== undefined;

@@ -86,7 +86,7 @@ export class GuardedCompiler extends Compiler {
 
   override compileInclude(node: NodeWith<'template'> & { ignoreMissing?: boolean }, frame: Frame): void {
     const output = this._tmpid();
-    this.#emitLink(node, frame, Boolean(node.ignoreMissing));
+    this.emitLink(node, frame, Boolean(node.ignoreMissing));
     this._emitLine(`.include(context, frame, ${this._makeCallback(output)}`);
     this._emitLine(`${this.buffer} += ${output};`);
     this._addScopeLevel();
@@ -96,7 +96,7 @@ export class GuardedCompiler extends Compiler {
   override _compileGetTemplate(node: NodeWith<'template'>, frame: Frame): string {
     const template = this._tmpid();
     this._emit('$run.pass(');
-    this.#emitLink(node, frame, false);
+    this.emitLink(node, frame, false);
     if (node.typename !== 'Extends') this._emit('.importedBy(context)');
     this._emitLine(`, function(${template}) {`);
     return template;
@@ -123,14 +123,18 @@ export class GuardedCompiler extends Compiler {
   /** Compiles the body of a tag. */
   override _withScopedSyntax(emitBody: () => void): void {
     const owner = this.#node?.typename ?? '';
-    const mayMeetAsync = this.#env.asyncFilters.length > 0 || this.#env.extensionsList.length > 0;
-    const waits = mayMeetAsync && !CAN_WAIT.has(owner) && this._tmpid();
+    const waits = this.mayMeetAsync && !CAN_WAIT.has(owner) && this._tmpid();
     const caller = RETURNS.has(owner) && this._tmpid();
     if (waits) this._emitLine(`var ${waits} = $run.waits;`);
     if (caller) this._emitLine(`var ${caller} = $run.at;`);
     super._withScopedSyntax(emitBody);
     if (waits) this._emitLine(`if (${waits} !== $run.waits) $run.cannotWait();`);
     if (caller) this._emitLine(`$run.at = ${caller};`);
+  }
+
+  /** Whether this template, or one that it uses, could have to wait. */
+  protected get mayMeetAsync(): boolean {
+    return this.#env.asyncFilters.length > 0 || this.#env.extensionsList.length > 0;
   }
 
   /** An expression that records the place of `node`. */
@@ -150,7 +154,8 @@ export class GuardedCompiler extends Compiler {
     this.codebuf[first] = opening;
   }
 
-  #emitLink(node: NodeWith<'template'>, frame: Frame, ignoreMissing: boolean): void {
+  /** Writes an expression for the template that a tag names. */
+  emitLink(node: NodeWith<'template'>, frame: Frame, ignoreMissing: boolean): void {
     this._emit('$self.link(');
     this._compileExpression(node.template, frame);
     this._emit(`, ${ignoreMissing}, context)`);

@@ -9,7 +9,7 @@ import {
   type Runtime,
 } from '../internals.js';
 import { Context, type Blocks, type RenderFunction } from './context.js';
-import type { Execution } from './execution.js';
+import type { Execution, Trail } from './execution.js';
 import type { GuardedCompiler } from './guarded-compiler.js';
 
 const MAX_DEPTH = 1000;
@@ -19,6 +19,8 @@ const MAX_LINKS = 256;
 export interface Backend {
   readonly runtime: Runtime;
   readonly compilerFor: (tree: Node, file: string, env: Environment, execution: Execution) => GuardedCompiler;
+  /** Whether what its code assumes of the environment has stopped being true. */
+  readonly isOutdated?: () => boolean;
 }
 
 /** What an `extends`, `include` or `import` tag asks for. */
@@ -49,6 +51,8 @@ interface Importable {
  */
 export class Program {
   readonly blocks: Blocks | undefined;
+  /** Optimized code puts here what it knows of a template that only defines macros. */
+  library: object | undefined;
 
   readonly #root: RenderFunction;
   readonly #links = new Map<unknown, Program>();
@@ -111,26 +115,45 @@ export class Program {
   importedBy({ job }: Context): Importable {
     return {
       getExported: (first, frame, last) => {
-        const done = last ?? (first as Callback<Model>);
         const context = new Context(this.toolchain.env, job, this.blocks);
         if (last) context.copyVariables(first as Model);
-        this.start(context, frame?.push(), (error) => done(error, context.getExported()));
+        this.#import(context, frame?.push(), last ?? (first as Callback<Model>));
       },
     };
+  }
+
+  /** `import … with context`, without the copy of the model that Nunjucks' code for it makes. */
+  importWithContext(importer: Context, frame: Frame, done: Callback<Model>): void {
+    this.#import(importer.fork(this.toolchain.env, this.blocks), frame.push(), done);
+  }
+
+  /** Runs the top level of a library some time after its import, which left `trailOfImport`. */
+  load(context: Context, trailOfImport: Trail): void {
+    const { env, runtime, execution } = this.toolchain;
+    const { at, trail } = execution;
+    execution.trail = trailOfImport;
+    this.#root(env, context, new runtime.Frame(), runtime, ignoreOutput);
+    execution.at = at;
+    execution.trail = trail;
   }
 
   /** Called by `extends`, with the context and frame of the child. */
   rootRenderFunc(env: Environment, context: Context, frame: Frame, runtime: Runtime, done: Callback): void {
     const { execution } = this.toolchain;
     const { at, trail } = execution;
+    execution.trail = execution.reach(this.file);
     // Without async filters the stack would overflow first. With them nothing else would stop a cycle.
-    if (execution.descend(this.file).depth > MAX_DEPTH) throw new RangeError(`templates are nested ${MAX_DEPTH} deep`);
+    if (execution.trail.depth > MAX_DEPTH) throw new RangeError(`templates are nested ${MAX_DEPTH} deep`);
     this.#root(env, context, frame, runtime, (error, output) => {
       if (!error) execution.at = at;
       execution.trail = trail;
       done(error, output);
     });
     execution.trail = trail;
+  }
+
+  #import(context: Context, frame: Frame | undefined, done: Callback<Model>): void {
+    this.start(context.keepingExports(), frame, (error) => done(error, context.getExported()));
   }
 
   #compile(tree: Node): { root: RenderFunction } & Blocks {
@@ -142,3 +165,5 @@ export class Program {
     return define(execution, this, this.toolchain.runtime);
   }
 }
+
+function ignoreOutput(): void {}

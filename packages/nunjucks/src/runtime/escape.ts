@@ -1,5 +1,7 @@
 import { SafeString } from '../internals.js';
 
+const { valueOf, toString } = SafeString.prototype as Record<'valueOf' | 'toString', unknown>;
+
 const SPECIAL = /["&'<>\\]/g;
 
 /** Nunjucks' HTML escaping, without a callback for each match. */
@@ -15,9 +17,9 @@ export function escapeHtml(text: string): string {
   return copied === 0 ? text : escaped + text.slice(copied);
 }
 
-/** Whether `value` is one of Nunjucks' own safe strings, and not of a subclass that could convert differently. */
+/** Whether `value` is one of Nunjucks' own safe strings, and not one that converts differently. */
 export function isPlainSafeString(value: unknown): value is SafeString {
-  return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === SafeString.prototype;
+  return value instanceof SafeString && value.valueOf === valueOf && value.toString === toString;
 }
 
 function entityOf(code: number): string {

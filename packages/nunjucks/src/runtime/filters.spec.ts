@@ -42,7 +42,7 @@ function outcome(filter, args) {
   }
 }
 
-test.each(['trim', 'striptags', 'indent', 'escape', 'e'])("%s gives what Nunjucks' own gives", (name) => {
+test.each(['trim', 'striptags', 'indent', 'escape', 'e', 'length'])("%s gives what Nunjucks' own gives", (name) => {
   expect(tuned[name]).not.toBe(stockFilters[name]);
   const property = fc.property(input, argument, argument, (...args) => {
     expect(outcome(tuned[name], args)).toEqual(outcome(stockFilters[name], args));

@@ -12,12 +12,24 @@ export function tuneFilters(filters: Record<string, Callable>): Record<string, C
   return tuned;
 }
 
+/** Whether `filter` is Nunjucks' own of that name, or its replacement here. */
+export function isBuiltInFilter(name: string, filter: Callable | undefined): boolean {
+  return Object.hasOwn(stockFilters, name) && (filter === stockFilters[name] || filter === TUNED[name]);
+}
+
+const stockLength = stock('length');
+
 const escape: Callable = (value) =>
   typeof value === 'string' ? new SafeString(escapeHtml(value)) : stock('escape')(value);
 
 const TUNED: Record<string, Callable> = {
   escape,
   e: escape,
+  length(value) {
+    if (typeof value === 'string' || Array.isArray(value)) return value.length;
+    if (value === undefined) return 0;
+    return value instanceof SafeString ? value.length : stockLength(value);
+  },
   // Nunjucks' patterns for these two take quadratic time on a long run of spaces or of "<a".
   trim: keepingSafeness('trim', (text) => text.trim()),
   striptags: keepingSafeness('striptags', (text, keepLines) => stripTags(text, Boolean(keepLines))),

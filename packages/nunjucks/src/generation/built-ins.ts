@@ -1,0 +1,60 @@
+import type { BuiltInNames } from '../analysis/statelessness.js';
+import { stockTests, type Callable, type Environment } from '../internals.js';
+import { isBuiltInFilter } from '../runtime/filters.js';
+
+/** What goes before and after the operand of a built-in test, which is then no call at all. */
+const TESTS: Readonly<Record<string, readonly [before: string, after: string]>> = {
+  defined: ['((', ') !== undefined)'],
+  undefined: ['((', ') === undefined)'],
+  null: ['((', ') === null)'],
+  string: ['(typeof (', ') === "string")'],
+  number: ['(typeof (', ') === "number")'],
+  callable: ['(typeof (', ') === "function")'],
+  escaped: ['((', ') instanceof $SafeString)'],
+  truthy: ['(!!(', '))'],
+  falsy: ['(!(', '))'],
+};
+
+/**
+ * The built-in filters and tests that compiled code has bound, and so no longer looks up. An application's own are
+ * looked up at each use, since it may replace them.
+ */
+export class BuiltIns implements BuiltInNames {
+  readonly #env: Environment;
+  readonly #filters = new Map<string, Callable | undefined>();
+  readonly #tests = new Map<string, Callable | undefined>();
+
+  constructor(env: Environment) {
+    this.#env = env;
+  }
+
+  /** Whether the filter is built in, in which case it counts as bound from now on. */
+  hasFilter(name: string): boolean {
+    const filter = this.#env.filters[name];
+    return isBuiltInFilter(name, filter) && this.#bind(this.#filters, name, filter);
+  }
+
+  /** Whether the test is built in, in which case it counts as bound from now on. */
+  hasTest(name: string): boolean {
+    const test = this.#env.tests[name];
+    return Object.hasOwn(stockTests, name) && test === stockTests[name] && this.#bind(this.#tests, name, test);
+  }
+
+  /** Whether the environment still has all that was bound. */
+  areCurrent(): boolean {
+    const { filters, tests } = this.#env;
+    for (const [name, filter] of this.#filters) if (filters[name] !== filter) return false;
+    for (const [name, test] of this.#tests) if (tests[name] !== test) return false;
+    return true;
+  }
+
+  #bind(bound: Map<string, Callable | undefined>, name: string, value: Callable | undefined): true {
+    bound.set(name, value);
+    return true;
+  }
+}
+
+/** The code around the operand of a built-in test that takes no argument, if it is simple enough to write out. */
+export function inlineTest(name: string): readonly [before: string, after: string] | undefined {
+  return Object.hasOwn(TESTS, name) ? TESTS[name] : undefined;
+}

@@ -1,0 +1,33 @@
+import { findScopes } from '../analysis/find-scopes.js';
+import { hasPatchedLookups, type Environment } from '../internals.js';
+import type { Backend } from '../rendering/program.js';
+import { tuneFilters } from '../runtime/filters.js';
+import { optimizedRuntime } from '../runtime/runtime.js';
+import { restoreStringPrototype } from '../runtime/string-prototype.js';
+import { BuiltIns } from './built-ins.js';
+import { ExpressionCompiler } from './expression-compiler.js';
+import { ScopeCompiler } from './scope-compiler.js';
+
+// Loading Nunjucks does the harm, whether or not anything is rendered.
+restoreStringPrototype();
+
+/**
+ * The fast compiler and runtime for one environment. They write the bytes that Nunjucks would, quirks included.
+ * Nothing in the `nunjucks` module changes, so other environments stay as they are.
+ */
+export function optimizingBackend(environment: Environment): Backend {
+  // Filled one key at a time, these are hash tables to V8. A copy has a fixed shape that generated code can rely on.
+  environment.filters = tuneFilters(environment.filters);
+  environment.tests = { ...environment.tests };
+  const builtIns = new BuiltIns(environment);
+  return {
+    runtime: optimizedRuntime(),
+    isOutdated: () => hasPatchedLookups(environment) || !builtIns.areCurrent(),
+    compilerFor(tree, file, env, execution) {
+      const scopes = findScopes(tree);
+      return scopes
+        ? new ScopeCompiler(scopes, builtIns, file, env, execution)
+        : new ExpressionCompiler(builtIns, file, env, execution);
+    },
+  };
+}

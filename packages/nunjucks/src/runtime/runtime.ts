@@ -1,0 +1,87 @@
+import { stockRuntime, type Callable, type Frame, type Runtime } from '../internals.js';
+import { UNSET } from '../rendering/context.js';
+import { guardedRuntime, suppressValue } from '../rendering/guarded-runtime.js';
+import { escapeHtml, isPlainSafeString } from './escape.js';
+import { SlotFrame } from './frame.js';
+import { LinkedImport, pickExports } from './linked-import.js';
+import { LinkedLibrary } from './linked-library.js';
+import { ABSENT, endsWithKeywords, KeywordBinder } from './macro-arguments.js';
+
+/** What optimized code calls beside Nunjucks' runtime. It knows each by its name with a `$` in front. */
+export const helpers = {
+  Frame: SlotFrame,
+  Import: LinkedImport,
+  Library: LinkedLibrary,
+  SafeString: stockRuntime.SafeString,
+  ABSENT,
+  UNSET,
+  NONE: {},
+  endsWithKeywords,
+  pickExports,
+  print,
+  isIn: inOperator,
+
+  /** Writes to the nearest frame that has the name, and tells whether there was one. */
+  assign(outer: Frame | undefined, name: string, value: unknown): boolean {
+    const owner = outer?.resolve(name);
+    owner?.set(name, value);
+    return owner !== undefined;
+  },
+
+  /** `loop` stays one object for the whole loop, since a template can hold on to it or replace it. */
+  updateLoop(loop: Record<string, unknown> | undefined, index: number, length: number): object {
+    const revindex = length - index;
+    const first = index === 0;
+    const last = index === length - 1;
+    if (!loop) return { index: index + 1, index0: index, revindex, revindex0: revindex - 1, first, last, length };
+    loop.index = index + 1;
+    loop.index0 = index;
+    loop.revindex = revindex;
+    loop.revindex0 = revindex - 1;
+    loop.first = first;
+    loop.last = last;
+    loop.length = length;
+    return loop;
+  },
+
+  /** `target[key]`, where the key is not a literal. */
+  member(target: Record<string, unknown> | null | undefined, key: string): unknown {
+    if (target === undefined || target === null) return undefined;
+    return typeof target[key] === 'function' ? stockRuntime.memberLookup(target, key) : target[key];
+  },
+
+  /** What to call for `callee`. The error for a non-function comes after the arguments are evaluated. */
+  callable(callee: unknown, name: string): Callable {
+    return typeof callee === 'function' ? (callee as Callable) : () => stockRuntime.callWrap(callee, name, null, []);
+  },
+
+  /** An operand of `+` or `~`. V8 would find a safe string's text by a slow call of `valueOf`. */
+  operand(value: unknown): unknown {
+    return isPlainSafeString(value) ? value.val : value;
+  },
+};
+
+/** Nunjucks' runtime with short cuts for the common values. Whatever is odd goes to the original. */
+export function optimizedRuntime(): Runtime & { helpers: typeof helpers; binder: KeywordBinder } {
+  return {
+    ...guardedRuntime(),
+    Frame: SlotFrame,
+    suppressValue: print,
+    inOperator,
+    helpers,
+    binder: new KeywordBinder(),
+  };
+}
+
+function print(value: unknown, autoescape: boolean): unknown {
+  if (typeof value === 'string') return autoescape ? escapeHtml(value) : value;
+  if (typeof value === 'number') return `${value}`;
+  if (value === undefined) return '';
+  return isPlainSafeString(value) ? value.val : suppressValue(value, autoescape);
+}
+
+function inOperator(key: unknown, container: unknown): boolean {
+  if (Array.isArray(container)) return container.indexOf(key) !== -1;
+  if (typeof container === 'string') return container.indexOf(key as string) !== -1;
+  return stockRuntime.inOperator(key, container);
+}
