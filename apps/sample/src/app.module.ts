@@ -21,6 +21,8 @@ const views = fileURLToPath(new URL('views', import.meta.url));
       helpers: true,
       errorViews: true,
       htmx: true,
+      debug: process.env.NODE_ENV === 'development',
+      checkViews: true,
       resolvers: [
         new ContentNegotiatingViewResolver({ defaultViews: [new JsonView()] }),
         // The winter theme overrides the home page. Remove this line and it is spring again.
