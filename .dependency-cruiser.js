@@ -1,7 +1,7 @@
 // The folders of each package, from the top down. A folder may import only from the rows below its own.
 // docs/architecture.md draws the same rows.
 const LAYERS = {
-  nest: ['module', 'handlers filters', 'forms', 'rendering decorators', 'platform routes'],
+  nest: ['module', 'handlers filters', 'forms', 'rendering decorators', 'debug', 'platform routes'],
   core: [
     'render template',
     'resolver error-pages',

@@ -17,7 +17,8 @@ const MAIN = `
   ViewResolutionFeatureOptions PlatformRequest ContentNegotiatingViewResolverOptions JsonViewOptions NunjucksEngineOptions TemplateFolder ViewErrorCode ViewResult
   ViewResolutionModule ViewResolutionModuleAsyncOptions ViewResolutionModuleOptions ViewResolutionOptions
   ViewResolutionOptionsFactory ViewResolver expressEngine nunjucksEngine redirectTo`;
-const TESTING = 'RecordedView RenderViewRequest RenderedView ViewRecorder recordViews renderView';
+const TESTING =
+  'RecordedView RenderViewRequest RenderedView ViewProblem ViewRecorder checkViews recordViews renderView';
 const CODES = `
   ALREADY_SENT AMBIGUOUS_ROUTE DISPATCH_LOOP FILE_UNREADABLE FLASH_TOO_LARGE FRAGMENT_NOT_FOUND INCLUDE_FAILED
   INVALID_ARGUMENT INVALID_DISPATCH

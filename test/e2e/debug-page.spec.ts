@@ -50,6 +50,8 @@ onBothPlatforms('the error page of debug', (start) => {
     const text = textOf(page);
     expect(text).toContain(`${join(root, 'row.njk')}:12`);
     expect(text).toContain(`${join(root, 'page.njk')}:2 {% block main %}{% include "row.njk" %}`);
+    expect(text).toContain('Did you mean "upper"? Correct the name, or add the filter');
+    expect(text).toContain(`${join(root, 'page.njk')}:1 {% extends "layout.njk" %}`);
     expect(text).toContain('just below');
     expect(text).not.toContain('far above');
     expect(text).toContain(`Keys of the modelbook${ATTACK}`);
@@ -128,5 +130,16 @@ onBothPlatforms('the error page of debug', (start) => {
       expect((await get('/page', HTML)).json().message).toBe('Internal server error');
       expect(warnings).toEqual([expect.stringContaining('"debug" is ignored')]);
     });
+  });
+
+  test('a misspelled name is logged once, and only under debug', async () => {
+    const setup = { files: { 'a.njk': '{{ evnts }}' }, routes: { '/': () => new ModelAndView('a', { events: 1 }) } };
+    const on = await start({ ...setup, options: { debug: true } });
+    await on.get('/');
+    await on.get('/');
+    const off = await start(setup);
+    await off.get('/');
+    expect(on.warnings).toEqual([`${join(on.root, 'a.njk')}, line 1: "evnts" is not defined. Did you mean "events"?`]);
+    expect(off.warnings).toEqual([]);
   });
 });

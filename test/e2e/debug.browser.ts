@@ -95,6 +95,20 @@ onBothPlatforms('debug in Chromium', (start, platform) => {
     expect(saved).toBe(1);
   });
 
+  test('the error page replaces the page that htmx 4 asked from, and gives way once mended', async () => {
+    const host = '<!doctype html><script src="/htmx.js"></script><h1>Home</h1><button hx-get="/part">More</button>';
+    const routes = { '/': () => 'host', '/part': () => 'part' };
+    const setup = { files: { 'host.njk': host, 'part.njk': '{% if %}' }, routes, options: { debug: true, htmx: true } };
+    const { page, root } = await visit('/', setup);
+    await page.route('/htmx.js', (route) => route.fulfill({ path: 'node_modules/htmx.org/dist/htmx.min.js' }));
+    await page.reload();
+    await page.getByRole('button').click();
+    await shows(page, 'unexpected token');
+    expect(await page.evaluate('getComputedStyle(document.body).backgroundColor')).toBe('rgb(250, 249, 247)');
+    writeFiles(root, { 'part.njk': 'mended' });
+    await shows(page, 'Home');
+  });
+
   test('a stale page from a cache does not reload for ever', async () => {
     const { page, root, get } = await visit('/');
     const { text } = await get('/');

@@ -1,12 +1,15 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
+import { Controller, Post } from '@nestjs/common';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Test } from '@nestjs/testing';
 import ejs from 'ejs';
 import {
   expressEngine,
+  FormException,
+  FormView,
   ModelAndView,
   TemplateViewResolver,
   ViewRenderer,
@@ -100,15 +103,37 @@ onBothPlatforms('live reload', (start, platform) => {
     expect(await ask()).toBe('stale');
   });
 
-  test("it is served below the global prefix, and the application's middleware never sees it", async () => {
+  test("it is served below the global prefix, and the application's middleware and log never see it", async () => {
     const seen = [];
     const before = (app) => app.setGlobalPrefix('shop').use((request, _, next) => next(void seen.push(request.url)));
-    const site = await start({ files, routes, options, before });
+    const logged = [];
+    const fastify = { logger: { level: 'info', stream: { write: (line) => logged.push(line) } } };
+    const site = await start({ files, routes, options, before, fastify });
     expect(TAG.exec((await site.get('/shop/page')).text)[1]).toBe(`/shop${PATH}`);
     expect((await site.get(`/shop${PATH}`)).type).toBe('text/javascript; charset=utf-8');
     expect((await site.get(`/shop${PATH}?page=unknown`)).text).toBe('stale');
     expect(seen).toEqual(['/shop/page']);
-    expect(site.warnings).toEqual([]);
+    expect(logged.filter((line) => /reload|"level":[45]0/.test(line))).toEqual([]);
+  });
+
+  test('a form that is refused through a forward gets the script once', async () => {
+    @Controller()
+    class FormController {
+      @Post('save')
+      @FormView('forward:/page')
+      save() {
+        throw new FormException({ title: 'Taken' });
+      }
+    }
+    const { post } = await start({
+      files,
+      routes,
+      controllers: [FormController],
+      options: { ...options, helpers: true },
+    });
+    const { status, text } = await post('/save', {}, { accept: 'text/html' });
+    expect(status).toBe(422);
+    expect(text.match(/data-method="\w+"/g)).toEqual(['data-method="POST"']);
   });
 
   test('it is served in a testing module too', async () => {

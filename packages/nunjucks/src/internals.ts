@@ -104,6 +104,7 @@ export declare class StockCompiler {
   _addScopeLevel(): void;
   _closeScopeLevels(): void;
   _compileAggregate(node: Node, frame: Frame): void;
+  _compileChildren(node: Node, frame: Frame): void;
   _compileExpression(node: Node, frame: Frame): void;
   _compileGetTemplate(node: Node, frame: Frame): string;
   _emit(code: string): void;
@@ -119,9 +120,19 @@ export declare class StockCompiler {
   _withScopedSyntax(emitBody: () => void): void;
 }
 
+/** Nunjucks' parser, with its lexer. Lines and columns count from 0. */
+export interface Parser {
+  readonly tokens: { readonly lineno: number; readonly colno: number; nextToken(): unknown; isFinished(): boolean };
+  extensions: Environment['extensionsList'];
+  peekToken(): { readonly lineno: number; readonly colno: number } | null;
+  parseStatement(): Node | null;
+  parseAsRoot(): Node;
+}
+
 const exposed = nunjucks as unknown as {
   compiler: { Compiler: typeof StockCompiler };
-  parser: { parse(source: string, extensions: Environment['extensionsList'], options: object): Node };
+  lexer: { lex(source: string, options: object): Parser['tokens'] };
+  parser: { Parser: new (tokens: Parser['tokens']) => Parser };
   nodes: { Node: new () => Node; Block: unknown; Extends: unknown };
   runtime: Runtime;
 };
@@ -145,10 +156,17 @@ export function isStockNodeType(typename: string): boolean {
   return typename in exposed.nodes;
 }
 
-/** The syntax tree that the compiler takes, made as Nunjucks makes it. */
-export function parseTemplate(source: string, env: Environment): Node {
+/** A parser for a template, made as Nunjucks makes it. */
+export function parserOf(source: string, env: Environment): Parser {
   const processed = env.extensionsList.reduce((text, { preprocess }) => (preprocess ? preprocess(text) : text), source);
-  return transformer.transform(exposed.parser.parse(processed, env.extensionsList, env.opts), env.asyncFilters);
+  const parser = new exposed.parser.Parser(exposed.lexer.lex(processed, env.opts));
+  parser.extensions = env.extensionsList;
+  return parser;
+}
+
+/** The syntax tree that the compiler takes. */
+export function parseTemplate(source: string, env: Environment): Node {
+  return transformer.transform(parserOf(source, env).parseAsRoot(), env.asyncFilters);
 }
 
 /** For a template that extends another: each block's name, with that of the top-level block that it is or is in. */

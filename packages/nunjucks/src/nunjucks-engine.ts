@@ -4,11 +4,15 @@ import {
   isProduction,
   renderMethodOf,
   requireFolder,
+  runJob,
+  withInspector,
   type Awaitable,
   type TemplateEngine,
   type TemplateFolder,
   type TemplateJob,
 } from '#core';
+import { createInspector } from './checking/inspector.js';
+import { watchingBackend } from './checking/watching-backend.js';
 import { createEnvironment } from './loading/environment.js';
 import { TemplateFiles } from './loading/template-files.js';
 import { TemplateLibrary } from './loading/template-library.js';
@@ -34,27 +38,29 @@ type RenderJob = (job: TemplateJob) => Awaitable<string>;
 
 /** The engine for options that are checked already. */
 export function createEngine(options: NunjucksEngineOptions): TemplateEngine {
-  const rendererOf = ({ root, reload }: TemplateFolder): RenderJob => {
+  const forFolder = ({ root, reload }: TemplateFolder): TemplateEngine => {
     const searchPaths = (options.searchPaths ?? []).map((path) => requireFolder(path, 'An entry of "searchPaths"'));
     const files = new TemplateFiles([root, ...searchPaths], options.encoding ?? 'utf-8');
     const env = createEnvironment(files, reload, options);
     const general = new TemplateLibrary(files, env, reload, generalBackend());
     const optimized =
       (options.optimize ?? true) ? new TemplateLibrary(files, env, reload, optimizingBackend(env)) : general;
-    return (job) => {
-      const page = (job.debug || optimized.isOutdated() ? general : optimized).open(job);
+    const watching = new TemplateLibrary(files, env, reload, watchingBackend());
+    const engine = engineOf((job) => {
+      const page = (job.debug ? watching : optimized.isOutdated() ? general : optimized).open(job);
       return job.blocks ? renderFragments(page, job, job.blocks) : page.render(job);
-    };
+    });
+    return withInspector(engine, createInspector(files, env));
   };
   // Used directly, without being told its folder, the engine takes each file's own.
-  const renderers = new Map<string, RenderJob>();
+  const engines = new Map<string, TemplateEngine>();
   const renderAnywhere: RenderJob = (job) => {
     const root = dirname(job.file);
-    const render = renderers.get(root) ?? rendererOf({ root, reload: !isProduction() });
-    renderers.set(root, render);
-    return render(job);
+    const engine = engines.get(root) ?? forFolder({ root, reload: !isProduction() });
+    engines.set(root, engine);
+    return runJob(engine, job);
   };
-  return { ...engineOf(renderAnywhere), forFolder: (folder) => engineOf(rendererOf(folder)) };
+  return { ...engineOf(renderAnywhere), forFolder };
 }
 
 function engineOf(render: RenderJob): TemplateEngine {

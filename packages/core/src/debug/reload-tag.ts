@@ -27,7 +27,8 @@ export function withReloadTag(document: string | Uint8Array, tag: ReloadTag): st
   const attributes = markup`data-page="${tag.page}" data-method="${tag.method}"${!!nonce && markup` nonce="${nonce[1]}"`}`;
   const script = markup`<script src="${url}" ${attributes} async></script>`.html;
   const text = textOf(document);
-  const at = [...text.matchAll(/<\/body\s*>/gi)].at(-1)?.index ?? text.length;
+  // Anywhere but at the end, `</body>` may be text inside a script.
+  const at = /<\/body>\s*(?:<\/html>\s*)?$/i.exec(text)?.index ?? text.length;
   const result = text.slice(0, at) + script + text.slice(at);
   return typeof document === 'string' ? result : Buffer.from(result, 'latin1');
 }

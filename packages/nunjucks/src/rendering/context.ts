@@ -123,6 +123,12 @@ export class Context {
     return helper !== undefined && name === 'json' ? json : helper;
   }
 
+  /** The names of the variables, without reading any. */
+  variableNames(): string[] {
+    const set = this.#overlay.filter((_, index) => index % 2 === 0) as string[];
+    return [...set, ...Object.keys(this.#model ?? {}), ...Object.keys(this.#defaults ?? {})];
+  }
+
   setVariable(name: string, value: unknown): void {
     if (this.#exposed) return setValue(this.getVariables(), name, value);
     const overlay = this.#overlay;

@@ -23,6 +23,7 @@ export class GuardedCompiler extends Compiler {
   readonly #execution: Execution;
   /** The innermost node being compiled. */
   #node: Node | undefined;
+  #extendsTag: Node | undefined;
 
   constructor(file: string, env: Environment, execution: Execution) {
     super(file, env.opts.throwOnUndefined);
@@ -34,10 +35,17 @@ export class GuardedCompiler extends Compiler {
   override compile(node: Node, frame?: Frame): void {
     const isText = node.typename === 'Output' && node.children?.every((child) => child.typename === 'TemplateData');
     if (STATEMENTS.has(node.typename) && !isText) this._emit(`${this.mark(node)};`);
+    if (node.typename === 'Extends') this.#extendsTag = node;
     const outer = this.#node;
     this.#node = node;
     super.compile(node, frame);
     this.#node = outer;
+  }
+
+  /** A layout runs after the rest of the top level, and it is still the `extends` tag that leads to it. */
+  override _compileChildren(node: Node, frame: Frame): void {
+    super._compileChildren(node, frame);
+    if (node.typename === 'Root' && this.#extendsTag) this._emitLine(`${this.mark(this.#extendsTag)};`);
   }
 
   override compileNodeList(node: Node, frame: Frame): void {

@@ -11,6 +11,7 @@ import {
 import { Context, type Blocks, type RenderFunction } from './context.js';
 import type { Execution, Trail } from './execution.js';
 import type { GuardedCompiler } from './guarded-compiler.js';
+import { findSyntaxPlace } from './syntax-place.js';
 
 const MAX_DEPTH = 1000;
 const MAX_LINKS = 256;
@@ -73,7 +74,7 @@ export class Program {
       const { lineno, colno } = (error ?? {}) as { lineno?: number; colno?: number };
       throw templateFailure(error, {
         file,
-        ...(lineno ? { line: lineno, column: colno } : {}),
+        ...(lineno ? { line: lineno, column: colno } : findSyntaxPlace(source, toolchain.env)),
         templates: toolchain.execution.tagsToHere(),
       });
     }

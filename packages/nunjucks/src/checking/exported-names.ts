@@ -1,0 +1,14 @@
+import type { Node } from '../internals.js';
+import { child, descendants, nameOf, namesBoundBy } from './syntax-tree.js';
+
+/** A layout or a custom tag can export more than the tree shows. */
+const OPAQUE = new Set(['Extends', 'CallExtension', 'CallExtensionAsync']);
+
+/** Every name that importing this template might give, or `undefined` if only running it would tell. */
+export function exportedNames(tree: Node): string[] | undefined {
+  const outsideMacros = descendants(tree, ({ typename }) => typename !== 'Macro');
+  if (outsideMacros.some(({ typename }) => OPAQUE.has(typename))) return undefined;
+  const variables = outsideMacros.filter(({ typename }) => typename === 'Set').flatMap(namesBoundBy);
+  const macros = descendants(tree).flatMap((node) => (node.typename === 'Macro' && nameOf(child(node, 'name'))) || []);
+  return [...macros, ...variables].filter((name) => !name.startsWith('_'));
+}
