@@ -62,7 +62,7 @@ class Books {
   @Header('ETag', '"fixed"')
   @RenderView('form', { htmxFragment: 'form' })
   edit(@Req() { method, body, query, headers }) {
-    return { seen: `${method} ${body} ${query.tab} ${headers['content-type']}` };
+    return { seen: `${method} ${body} ${query.tab} ${headers['content-type'] ?? headers['if-none-match']}` };
   }
 
   @Post(':id/edit')
@@ -142,6 +142,28 @@ onBothPlatforms('the page of a refused form', (start) => {
     expect((await send('/books/1/edit', urlencoded('title=Emma'))).location).toBe('/books');
     expect(await get('/books/1/edit')).toMatchObject({ status: 200, text: expect.stringContaining('|Anon|<') });
     expect(warnings).toEqual([]);
+  });
+
+  test("middleware around the forward's target sees the 422 and no-store too, so it stores nothing", async () => {
+    const seen = [];
+    const note = (request, response, next) => {
+      const end = response.end.bind(response);
+      response.end = (...args) => {
+        const result = end(...args);
+        if (request.method === 'GET')
+          seen.push(
+            response._header
+              .match(/^HTTP\S+ \d+|^cache-control:.*/gim)
+              .join()
+              .toLowerCase(),
+          );
+        return result;
+      };
+      next();
+    };
+    const { send } = await startBooks({ before: (app) => app.use(note) });
+    await send('/books/1/edit', urlencoded(WRONG));
+    expect(seen).toEqual(['http/1.1 422,cache-control: private, no-store']);
   });
 
   test('the forward keeps the global prefix', async () => {
