@@ -207,6 +207,7 @@ onBothPlatforms('redirects', (start) => {
     }
     const site = await start({
       files: { 'login.njk': '{{ from }}' },
+      options: { flash: { secret: 's' } },
       controllers: [Pages],
       configure: (consumer) =>
         consumer

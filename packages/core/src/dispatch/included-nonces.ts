@@ -1,5 +1,6 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { HttpPort } from '../exchange/http-port.js';
+import type { HeaderValue } from '../view/view-exchange.js';
 
 const POLICIES = ['content-security-policy', 'content-security-policy-report-only'];
 
@@ -28,7 +29,7 @@ export function withOuterNonces(body: Buffer, included: OutgoingHttpHeaders, out
 }
 
 /** The nonce of each directive, without its padding, which some engines escape. */
-function noncesIn(policy: unknown): Map<string, string> {
+function noncesIn(policy: HeaderValue | undefined): Map<string, string> {
   const nonces = new Map<string, string>();
   for (const directive of [policy ?? []].flat().join(',').split(/[;,]/)) {
     const [name = ''] = directive.trim().toLowerCase().split(/\s/, 1);
