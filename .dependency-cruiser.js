@@ -4,8 +4,8 @@ const LAYERS = {
   nest: ['module', 'handlers filters', 'forms', 'rendering decorators', 'debug', 'platform routes'],
   core: [
     'render template',
-    'resolver error-pages',
-    'redirect dispatch form-page',
+    'resolver error-pages form-page',
+    'redirect dispatch',
     'base-view',
     'helpers',
     'flash htmx negotiation',
