@@ -326,3 +326,11 @@ export function serializeWith(
 ): object {
   return serializer.serialize(value, { ...serializer['defaultOptions'], ...serializer['getContextOptions'](context) });
 }
+
+/** Protected methods of Nest's pipes. Their exceptions have only text: these alone see which field or file is at fault. */
+export const PIPE_HOOKS = { makesException: 'exceptionFactory', checksFile: 'validateOrThrow' } as const;
+
+/** `@nestjs/cache-manager` is the application's own package, so its interceptor is known by two protected methods. */
+export function isCacheInterceptor(interceptor: object): boolean {
+  return ['trackBy', 'isRequestCacheable'].every((name) => typeof Reflect.get(interceptor, name) === 'function');
+}

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate } from 'node:timers/promises';
 import type { ArgumentMetadata } from '@nestjs/common';
 import { isPending } from '#core';
+import { PIPE_HOOKS } from '../nest-internals.js';
 
 /** One run of a pipe's `transform`. */
 export interface PipeCall {
@@ -77,13 +78,12 @@ export function watchPipe(pipe: object): void {
     if (!watch || call || !openWatches.has(watch)) return proceed();
     return watch.run({ pipe, value, metadata: metadata as ArgumentMetadata | undefined }, proceed);
   });
-  // These two are protected members of Nest's own pipes.
-  wrap(pipe, 'exceptionFactory', ([errors], proceed) => {
+  wrap(pipe, PIPE_HOOKS.makesException, ([errors], proceed) => {
     const call = context.getStore()?.call;
     if (call) call.factoryInput = { errors };
     return proceed();
   });
-  wrap(pipe, 'validateOrThrow', ([file], proceed) => {
+  wrap(pipe, PIPE_HOOKS.checksFile, ([file], proceed) => {
     const call = context.getStore()?.call;
     if (call) call.file = file;
     return proceed();

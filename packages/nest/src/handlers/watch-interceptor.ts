@@ -1,6 +1,7 @@
 import * as common from '@nestjs/common';
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { hasMethod, isRecord } from '#core';
+import { isRecord } from '#core';
+import { isCacheInterceptor } from '../nest-internals.js';
 import { findState } from '../platform/request-state.js';
 import type { InterceptorKind } from './call-state.js';
 import { rulesOf } from './class-serializer.js';
@@ -61,6 +62,5 @@ function kindOf(interceptor: object): InterceptorKind {
   if (StandardSchemaSerializerInterceptor && interceptor instanceof StandardSchemaSerializerInterceptor) {
     return 'schema-serializer';
   }
-  // @nestjs/cache-manager is the application's own package.
-  return hasMethod(interceptor, 'trackBy') && hasMethod(interceptor, 'isRequestCacheable') ? 'cache' : 'other';
+  return isCacheInterceptor(interceptor) ? 'cache' : 'other';
 }

@@ -2,7 +2,12 @@ import * as nest from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 
 /** Starts an application on loopback. `problems` collects what it logs as errors and warnings. */
-export async function start(platform: string, metadata: nest.ModuleMetadata, options: object = {}) {
+export async function start(
+  platform: string,
+  metadata: nest.ModuleMetadata,
+  options: object = {},
+  before?: (app: nest.INestApplication) => Promise<void>,
+) {
   @nest.Module(metadata)
   class AppModule {}
   const { ExpressAdapter, FastifyAdapter } = await import(`@nestjs/platform-${platform}`);
@@ -11,6 +16,7 @@ export async function start(platform: string, metadata: nest.ModuleMetadata, opt
   const logger = { log() {}, warn: note, error: note };
   const adapter = new (ExpressAdapter ?? FastifyAdapter)();
   const app = await NestFactory.create(AppModule, adapter, { logger, abortOnError: false, ...options });
+  await before?.(app);
   await app.listen(0, '127.0.0.1');
   const base = await app.getUrl();
   /** The status, and the location or else the body. */
@@ -19,7 +25,7 @@ export async function start(platform: string, metadata: nest.ModuleMetadata, opt
     const text = await response.text();
     return `${response.status} ${response.headers.get('location') ?? text}`;
   };
-  return { app, problems, answer };
+  return { app, base, problems, answer };
 }
 
 /** A resolver whose views print their name and their model. */
