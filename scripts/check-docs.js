@@ -1,13 +1,17 @@
-// Compiles every TypeScript example of the README and docs/ against the built package, and checks their links.
+// Compiles every TypeScript example of the README and docs/ against the built package, and checks links and anchors.
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as common from '@nestjs/common';
+import { anchors, codeBlocks, localLinks } from './markdown.js';
 import { checkout, run, STRICT, write } from './outside.js';
 
 const pages = ['README.md', ...readdirSync(join(checkout, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
   name.endsWith('.md'),
 );
 const folder = join(checkout, 'dist/examples');
+
+// The files on these pages import one another. check-tutorial.js builds and runs them in a real project.
+const FOLLOWED = ['README.md', 'docs/tutorial.md'];
 
 // Examples in docs/ leave out these imports. One that has an import from the package must have them all.
 const index = readFileSync(join(checkout, 'packages/nest/src/index.ts'), 'utf8');
@@ -25,22 +29,31 @@ function importsFor(code) {
   return lines.join(' ');
 }
 
+const read = (page) => readFileSync(join(checkout, page), 'utf8');
+
+function brokenLinks(page) {
+  return localLinks(read(page)).flatMap((link) => {
+    const [path, anchor] = link.split('#');
+    const target = path ? join(dirname(page), path) : page;
+    if (!existsSync(join(checkout, target))) return `${page} links to ${link}, which is missing.`;
+    if (anchor && !anchors(read(target)).includes(anchor)) return `${page} links to ${link}, which is no heading.`;
+    return [];
+  });
+}
+
+const unlisted = pages.filter((page) => page.startsWith('docs/') && !localLinks(read('README.md')).includes(page));
+const problems = [...pages.flatMap(brokenLinks), ...unlisted.map((page) => `README.md does not link to ${page}.`)];
+if (problems.length > 0) throw new Error(problems.join('\n'));
+
 const groups = { plain: {}, typed: {} };
-const problems = [];
 for (const page of pages) {
-  const text = readFileSync(join(checkout, page), 'utf8');
-  for (const { 1: code, index: at } of text.matchAll(/^ *```ts\n(.*?)^ *```/gms)) {
+  for (const { language, code, line, file } of codeBlocks(read(page))) {
+    if (language !== 'ts' || (file && FOLLOWED.includes(page))) continue;
     // Declared views hold for a whole compilation. Blank lines keep the compiler's line numbers those of the page.
     const group = code.includes('interface ViewModels') ? groups.typed : groups.plain;
-    const line = text.slice(0, at).split('\n').length;
     group[`${page}-${line}.ts`] = importsFor(code) + '\n'.repeat(line) + code;
   }
-  for (const [, target] of text.matchAll(/\]\((?!https?:)([^)#]+)/g)) {
-    if (!existsSync(join(checkout, dirname(page), target)))
-      problems.push(`${page} links to ${target}, which is missing.`);
-  }
 }
-if (problems.length > 0) throw new Error(problems.join('\n'));
 
 for (const examples of Object.values(groups)) {
   rmSync(folder, { recursive: true, force: true });
