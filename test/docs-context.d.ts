@@ -16,3 +16,5 @@ declare class PaymentError extends Error {}
 declare function validate(form: object): object | undefined;
 
 declare const app: import('@nestjs/common').INestApplication<import('node:http').Server>;
+
+declare class AppModule {}
