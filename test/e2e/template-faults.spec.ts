@@ -61,6 +61,18 @@ const shared = {
 };
 
 onBothPlatforms('templates', (start) => {
+  test("an error of the request context's url() keeps its code and names the file and line", async () => {
+    const site = await start({
+      files: { 'page.njk': "\n{{ rc.url('/e?q={q}', {}) }}" },
+      routes: { '/': () => 'page' },
+      resolver: { requestContextAttribute: 'rc' },
+    });
+    expect((await site.get('/')).status).toBe(500);
+    const file = join(site.root, 'page.njk');
+    const message = expect.stringContaining(`${file}, line 2: `);
+    expect(site.errors).toMatchObject([{ code: 'MISSING_URI_VARIABLE', file, line: 2, message }]);
+  });
+
   describe.each([true, false])('with optimize: %s', (optimize) => {
     const render = async (page) => {
       const site = await start({

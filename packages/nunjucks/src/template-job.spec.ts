@@ -45,9 +45,15 @@ describe.each([true, false])('with optimize: %s', (optimize) => {
 
   test('a macro imported without context sees helpers but no defaults, and an include sees both', async () => {
     const { render } = setUp('{% from "macros.njk" import show %}{{ show() }} {% include "part.njk" %}');
-    for (const locale of ['de', 'fr']) {
+    for (const locale of ['de', 'fr', 'nl']) {
       expect(await render({ helpers: { locale }, defaults: { site: '!' } })).toBe(`${locale} ${locale}!`);
     }
+  });
+
+  test("a filter's copy of the context leaves the model's getters unread", async () => {
+    const model = Object.defineProperty({ a: 1 }, 'costly', { enumerable: true, get: filters.boom });
+    const page = '{{ "a" | fromCtx }}{% import "macros.njk" as m with context %}{% include "part.njk" %}';
+    expect(await setUp(page).render({ model })).toBe('1');
   });
 
   test('a helper that the page does not name is never read', async () => {
@@ -76,6 +82,16 @@ describe.each([true, false])('with optimize: %s', (optimize) => {
     expect(await setUp('{{ a | json }}{{ json }}', { filters: { json: () => 'mine' } }).render()).toBe('mine');
   });
 
+  test.each([undefined, { onFile() {}, warn() {} }])(
+    "the request context's json is safe too, and no other is",
+    async (debug) => {
+      const model = { rc: { json: toSafeJson }, other: { json: JSON.stringify } };
+      expect(await setUp('{{ rc.json("a") }} {{ other.json("a") }}').render({ model, debug })).toBe(
+        '"a" &quot;a&quot;',
+      );
+    },
+  );
+
   test('debug hears of every file at every rendering, even of one that does not compile', async () => {
     const { render, root } = setUp('{% import "macros.njk" as m %}{% include "part.njk" %}{% include "typo.njk" %}');
     await render().catch(() => {});
@@ -97,6 +113,8 @@ describe.each([true, false])('with optimize: %s', (optimize) => {
   ])('an error in %s has its place and the tags that led there', async (_, page, place, tags) => {
     const { render, at } = setUp(page);
     const locate = (text) => at(`${text.split(' ')[0]}.njk`, Number(text.split(' ')[1]));
+    // The second rendering finds its imports linked.
+    await render().catch(() => {});
     const error = await render().catch((thrown) => thrown);
     expect(error).toMatchObject({ code: 'TEMPLATE_ERROR', ...locate(place) });
     expect(error.templates ?? []).toEqual(tags.map(locate));

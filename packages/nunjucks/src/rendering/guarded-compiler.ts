@@ -56,12 +56,15 @@ export class GuardedCompiler extends Compiler {
     else this._emitLine(`${this.mark(first)}; $run.cannotWait("a filter");`);
   }
 
-  /** Only a macro's default values are compiled with the macro as the innermost node. They run before its body. */
   override _compileExpression(node: Node, frame: Frame): void {
-    const canFail = this.#node?.typename === 'Macro' && node.typename !== 'Literal' && node.children?.length !== 0;
+    const owner = this.#node as Partial<NodeWith<'target' | 'val'>> | undefined;
+    // Only a macro's default values are compiled with the macro as the innermost node. They run before its body.
+    const canFail = owner?.typename === 'Macro' && node.typename !== 'Literal' && node.children?.length !== 0;
+    const hasJson = owner?.target === node && owner.val?.value === 'json' && owner.val.typename === 'Literal';
     if (canFail) this._emit(`$run.back($run.at, (${this.mark(node)}, `);
+    if (hasJson) this._emit('$runtime.ownerOfJson((');
     super._compileExpression(node, frame);
-    if (canFail) this._emit('))');
+    if (canFail || hasJson) this._emit('))');
   }
 
   override compileFunCall(node: Node, frame: Frame): void {

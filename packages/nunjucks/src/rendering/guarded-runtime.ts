@@ -1,13 +1,15 @@
 import { isPromise } from 'node:util/types';
 import { markHandled } from '#core';
 import { stockRuntime, type Callable, type Runtime } from '../internals.js';
+import { ownerOfJson } from './json.js';
 
 /** Nunjucks' runtime, without the two ways in which it lets data fail a page unseen or needlessly. */
-export function guardedRuntime(): Runtime {
+export function guardedRuntime(): Runtime & { ownerOfJson: typeof ownerOfJson } {
   return {
     ...stockRuntime,
     suppressValue,
     asyncEach,
+    ownerOfJson,
     // installJinjaCompat() replaces these two, and may be called at any time.
     memberLookup: (...args) => stockRuntime.memberLookup(...args),
     contextOrFrameLookup: (context, frame, name) => stockRuntime.contextOrFrameLookup(context, frame, name),

@@ -8,6 +8,12 @@ export function json(value: unknown): SafeString {
   return new SafeString(text.includes('{"val":') ? toSafeJson(JSON.parse(JSON.stringify(value, unwrap))) : text);
 }
 
+/** What to read `json` from in `target.json`. The request context has the helper too, whose result must be safe. */
+export function ownerOfJson(target: unknown): unknown {
+  const isObject = typeof target === 'object' && target !== null;
+  return isObject && Object.getOwnPropertyDescriptor(target, 'json')?.value === toSafeJson ? { json } : target;
+}
+
 function unwrap(_key: string, value: unknown): unknown {
   return value instanceof SafeString ? value.val : value;
 }
