@@ -6,11 +6,6 @@ import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { PlatformName, Question, Vitals } from './protocol.js';
 
-/** The configuration that `startServer` gave this process. */
-export function configuration<Config>(): Config {
-  return JSON.parse(process.argv[2] ?? '{}') as Config;
-}
-
 export function createApp(module: Type, platform: PlatformName): Promise<INestApplication<Server>> {
   return NestFactory.create(module, platform === 'express' ? new ExpressAdapter() : new FastifyAdapter(), {
     logger: false,

@@ -4,7 +4,8 @@ import { setTimeout } from 'node:timers/promises';
 import { Body, Controller, Get, Module, Param, Post, StreamableFile } from '@nestjs/common';
 import { InternalResourceView, ModelAndView, NunjucksViewResolver, ViewResolutionModule } from 'nest-view-resolution';
 import type { PlatformName } from '../processes/protocol.js';
-import { configuration, createApp, serve } from '../processes/serve.js';
+import { configuration } from '../processes/configuration.js';
+import { createApp, serve } from '../processes/serve.js';
 
 @Controller()
 class SoakController {

@@ -1,0 +1,114 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { startServer, type ServerProcess } from '../processes/start-server.js';
+import { median, table, type Effort } from '../report.js';
+import { load, optionsOf, type Request, type Sample } from './load.js';
+import type { ServerConfig } from './server.js';
+
+export const SERVER = new URL('server.js', import.meta.url);
+
+export interface Contender {
+  readonly server: ServerConfig;
+  readonly request: Request;
+}
+
+export interface Comparison {
+  readonly name: string;
+  /** By label. The first is what the others are measured against. */
+  readonly contenders: Readonly<Record<string, Contender>>;
+  /** The contenders serve different amounts on purpose. */
+  readonly bodiesDiffer?: boolean;
+  /** For all contenders at once. By default, two for each. */
+  readonly warmUpSeconds?: number;
+}
+
+export interface Result {
+  readonly name: string;
+  readonly label: string;
+  readonly samples: readonly Sample[];
+  /** Requests a second as a multiple of the first contender's, in each round. */
+  readonly ratios: readonly number[];
+  readonly ratio: number;
+}
+
+interface Entrant {
+  readonly label: string;
+  readonly server: ServerProcess;
+  readonly request: Request;
+  readonly samples: Sample[];
+}
+
+/** Measures the contenders in alternating rounds. */
+export async function compare(comparison: Comparison, { rounds, seconds }: Effort): Promise<Result[]> {
+  const { name } = comparison;
+  const entrants: Entrant[] = [];
+  const scratch = mkdtempSync(join(tmpdir(), 'bench-'));
+  try {
+    console.error(name);
+    await enter(comparison, entrants, join(scratch, 'finished.html'));
+    const duration = comparison.warmUpSeconds ?? 2 * entrants.length;
+    await Promise.all(entrants.map(({ server, request }) => load(server, request, { duration })));
+    for (let round = 1; round <= rounds; round++) {
+      for (const { server, request, samples } of round % 2 ? entrants : entrants.toReversed()) {
+        samples.push(await load(server, request, { duration: seconds }));
+      }
+    }
+    return entrants.map(({ label, samples }) => {
+      const baseline = (round: number): number => entrants[0]?.samples[round]?.requestsPerSecond ?? NaN;
+      const ratios = samples.map((sample, round) => sample.requestsPerSecond / baseline(round));
+      return { name, label, samples, ratios, ratio: median(ratios) };
+    });
+  } finally {
+    await Promise.all(entrants.map(({ server }) => server.stop()));
+    rmSync(scratch, { recursive: true });
+  }
+}
+
+/** Starts the servers, and checks that they give the same body. */
+async function enter(
+  { name, contenders, bodiesDiffer }: Comparison,
+  entrants: Entrant[],
+  finished: string,
+): Promise<void> {
+  let first: string | undefined;
+  for (const [label, { server: config, request }] of Object.entries(contenders)) {
+    const server = await startServer(SERVER, { ...config, finished: first && finished });
+    entrants.push({ label, server, request, samples: [] });
+    const { url, ...init } = optionsOf(server, request);
+    const body = await (await fetch(url, init)).text();
+    if (first === undefined) writeFileSync(finished, (first = body));
+    if (body !== first && !bodiesDiffer) throw new Error(`${name}: "${label}" gives another body.`);
+  }
+}
+
+/** A table with a row for each contender of each comparison. */
+export function tableOf(comparisons: readonly (readonly Result[])[]): string {
+  const head = [
+    'Comparison',
+    'Contender',
+    'Requests/s',
+    'Ratio',
+    'Lowest to highest',
+    'Server CPU, µs a request',
+    'p99, ms',
+  ];
+  return table(
+    head,
+    comparisons.flatMap((results) => results.map(rowOf)),
+    2,
+  );
+}
+
+function rowOf({ name, label, samples, ratios, ratio }: Result, index: number): string[] {
+  const middle = (key: keyof Sample): number => median(samples.map((sample) => sample[key]));
+  return [
+    index === 0 ? name : '',
+    label,
+    middle('requestsPerSecond').toFixed(0),
+    ratio.toFixed(2),
+    index === 0 ? '' : `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`,
+    middle('cpuMicrosecondsPerRequest').toFixed(0),
+    middle('p99Milliseconds').toFixed(1),
+  ];
+}
