@@ -29,11 +29,11 @@ function rulesOf([name, rows]) {
     row.map((folder) => ({
       name: `${name}/${folder} imports only from lower layers`,
       severity: 'error',
-      from: { path: `${source}${folder}(/|$)` },
+      from: { path: `${source}${folder}/` },
       // A file at the top of a package, such as nest-internals.ts, is below every folder unless it is the index.
       to: {
         path: `${source}([^/]+/|index\\.ts)`,
-        pathNot: `${source}(${[folder, ...folders.slice(index + 1).flat()].join('|')})(/|$)`,
+        pathNot: `${source}(${[folder, ...folders.slice(index + 1).flat()].join('|')})/`,
       },
     })),
   );
