@@ -95,7 +95,10 @@ function checkApplication({ nest, type, platform, typescript }, tarball) {
   // One file at a time, since declared views hold for a whole compilation. The library's own types are checked too.
   for (const file of readdirSync(join(folder, 'types'))) {
     write(folder, {
-      'types.json': { compilerOptions: { ...STRICT, skipLibCheck: false, noEmit: true }, files: [`types/${file}`] },
+      'types.json': {
+        compilerOptions: { ...STRICT, skipLibCheck: false, declaration: true, noEmit: true },
+        files: [`types/${file}`],
+      },
     });
     run(folder, ['npx', 'tsc', '-p', 'types.json']);
   }

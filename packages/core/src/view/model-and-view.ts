@@ -7,7 +7,7 @@ import { is } from '../options/rules.js';
 import { isView, type View } from './view.js';
 import { isOfClass } from '../model/brand.js';
 import { markModelHandled, type Model } from '../model/model.js';
-import type { ModelArguments, ViewReference } from './view-models.js';
+import type { ModelArguments, ViewName } from './view-models.js';
 
 /** The third argument of {@link ModelAndView}. */
 export interface ModelAndViewOptions {
@@ -48,7 +48,10 @@ const BRAND = Symbol.for('nest-view-resolution.ModelAndView');
  * return new ModelAndView('books/form', { form, errors }, { status: 422 });
  * return new ModelAndView('redirect:/books/{id}', { id }, { flash: { notice: 'Saved' } });
  */
-export class ModelAndView<Reference extends ViewReference = ViewReference> {
+export class ModelAndView<
+  // The union has no alias, which an application that emits declarations would have to import.
+  Reference extends ViewName | View | undefined = ViewName | View | undefined,
+> {
   /** A view name or a view. Without one, the name comes from `@RenderView` or else from the request path. */
   readonly view: string | View | undefined;
   /** The values that the view renders. For a redirect, those that go in its URL. */

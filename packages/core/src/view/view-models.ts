@@ -1,5 +1,4 @@
 import type { Observable } from 'rxjs';
-import type { View } from './view.js';
 
 /**
  * Declare your views here, and a wrong name or model stops compiling. Left empty, it accepts any name.
@@ -19,9 +18,6 @@ export type ViewName = [keyof ViewModels] extends [never]
   ? string
   : // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- it is never only until users declare views
     Extract<keyof ViewModels, string> | `redirect:${string}` | `forward:${string}`;
-
-/** What a `ModelAndView` can name its view by. */
-export type ViewReference = ViewName | View | undefined;
 
 /** Top-level values may still be on their way. */
 type Pending<Model> = { [Key in keyof Model]: Model[Key] | PromiseLike<Model[Key]> | Observable<Model[Key]> };
