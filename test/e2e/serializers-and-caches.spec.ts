@@ -1,4 +1,4 @@
-import { describe, expect, test } from '@jest/globals';
+import { describe, expect, jest, test } from '@jest/globals';
 import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
 import * as nest from '@nestjs/common';
 import { ClassSerializerInterceptor, Controller, Get, Post, SerializeOptions, UseInterceptors } from '@nestjs/common';
@@ -6,7 +6,7 @@ import { APP_INTERCEPTOR } from '@nestjs/core';
 import { Exclude, Expose } from 'class-transformer';
 import Keyv from 'keyv';
 import { ModelAndView, RenderView, RequestAttribute, ViewController, ViewModel } from 'nest-view-resolution';
-import { map, of, tap } from 'rxjs';
+import { catchError, map, of, tap } from 'rxjs';
 import { z } from 'zod';
 import { onBothPlatforms } from '../support/app.js';
 
@@ -183,6 +183,107 @@ onBothPlatforms('serializers and caches', (start) => {
     });
   });
 
+  test.each([
+    ['a serializer', () => [ClassSerializerInterceptor]],
+    ["Nest's cache", () => [CacheInterceptor, ClassSerializerInterceptor]],
+    ['another cache', () => [ownCache(), ClassSerializerInterceptor]],
+    [
+      'an interceptor that redacts',
+      () => [using(map((model: object) => ({ ...model, user: { name: 'ann', email: '+email' } })))],
+    ],
+  ])("the library's own keys in a model from a visitor mean nothing to %s", async (_, interceptors) => {
+    @Controller()
+    class Pages {
+      @Get() @RenderView('page') @UseInterceptors(...interceptors()) page(@nest.Query('json') json) {
+        return { ...JSON.parse(json), user: new User() };
+      }
+    }
+    const site = await start({ files, controllers: [Pages], imports: [jsonCache()] });
+    const forged = [{ $visitorV1: 'x' }, { $dataV1: { value: '<b>' } }, { $modelAndViewV1: true, view: 'redirect:/' }];
+    for (const keys of [...forged, ...forged]) {
+      expect((await site.get(`/?json=${encodeURIComponent(JSON.stringify(keys))}`)).text).toBe('ann+email|');
+    }
+    expect(site.warnings).toEqual([]);
+  });
+
+  test('a serializer that leaves nothing is obeyed, and a subclass is always given an object', async () => {
+    @nest.Injectable()
+    class Reading extends ClassSerializerInterceptor {
+      serialize(result, options) {
+        return super.serialize(result.items ?? result, options);
+      }
+    }
+    @Controller()
+    @UseInterceptors(Reading)
+    class Pages {
+      @Get() @SerializeOptions({ excludePrefixes: ['ex'] }) page() {
+        return new ModelAndView('page', { extra: 'SECRET' });
+      }
+      @Post() save() {
+        return new ModelAndView('redirect:/', { tab: 1 });
+      }
+    }
+    const site = await start({ files, controllers: [Pages] });
+    expect([(await site.get('/')).text, (await site.post('/')).location]).toEqual(['|', '/?tab=1']);
+  });
+
+  test('a cookie that an inner interceptor adds keeps the page from the cache', async () => {
+    let visitors = 0;
+    const cookie = using(map((page: object) => ({ ...page, headers: { 'Set-Cookie': `id=${++visitors}` } })));
+    @Controller()
+    class Pages {
+      @Get() @UseInterceptors(CacheInterceptor, cookie) page() {
+        return new ModelAndView('page');
+      }
+    }
+    const site = await start({ files, controllers: [Pages], imports: [jsonCache()] });
+    expect([(await site.get('/')).cookies, (await site.get('/')).cookies]).toEqual([['id=1'], ['id=2']]);
+  });
+
+  test("a POST whose private answer is replayed does not run twice, nor give the first visitor's flash", async () => {
+    let charges = 0;
+    @Controller()
+    class Payments {
+      @Post() @UseInterceptors(ownCache()) pay() {
+        return new ModelAndView('redirect:/', {}, { flash: { charge: ++charges } });
+      }
+    }
+    const site = await start({ controllers: [Payments] });
+    expect((await site.post('/')).status).toBe(302);
+    expect(await site.post('/')).toMatchObject({ status: 500, cookies: [] });
+    expect([charges, site.codes()]).toEqual([1, ['INVALID_RESULT']]);
+  });
+
+  test('a route that has made text can still be rescued with a view name', async () => {
+    @Controller()
+    class Api {
+      @Get() @UseInterceptors(using(catchError(() => of('redirect:/login'))), using(map(String))) csv(
+        @nest.Query('ok') ok,
+      ) {
+        if (!ok) throw new Error();
+        return [1, 2];
+      }
+    }
+    const site = await start({ controllers: [Api] });
+    expect([(await site.get('/?ok=1')).text, (await site.get('/')).location]).toEqual(['1,2', '/login']);
+  });
+
+  test('a guard still knows a handler by identity, and a mocked interceptor stays a mock', async () => {
+    const locked = new WeakSet();
+    const mock = { intercept: jest.fn((_, next: nest.CallHandler) => next.handle()) };
+    const lock = (_target, _key, descriptor) => void locked.add(descriptor.value);
+    @ViewController()
+    @UseInterceptors(mock)
+    @nest.UseGuards({ canActivate: (context) => !locked.has(context.getHandler()) })
+    class Pages {
+      @Get('locked') @RenderView('page') @lock secret() {}
+      @Get('open') @RenderView('page') open() {}
+    }
+    const site = await start({ files, controllers: [Pages] });
+    expect([(await site.get('/locked')).status, (await site.get('/open')).status]).toEqual([403, 200]);
+    expect(mock.intercept).toHaveBeenCalledTimes(1);
+  });
+
   test("Nest's cache keeps no JSON that was made from a flash", async () => {
     @ViewController()
     class Pages {
@@ -218,7 +319,7 @@ onBothPlatforms('serializers and caches', (start) => {
     }
     expect([...store.values()].map((entry) => JSON.parse(entry).value)).toEqual([
       { view: 'page', model: { extra: 1 }, layout: 'layout', $modelAndViewV1: true },
-      { $dataV1: '2' },
+      { $dataV1: { value: '2' } },
     ]);
   });
 });

@@ -3,7 +3,7 @@ import * as nest from '@nestjs/common';
 import { ClassSerializerInterceptor, Controller, Get, Res, UseInterceptors } from '@nestjs/common';
 import { ModelAndView, RenderView, ResponseBody, ViewController, ViewResolutionModule } from 'nest-view-resolution';
 import { NunjucksViewResolver } from 'nest-view-resolution';
-import { of } from 'rxjs';
+import { map, of } from 'rxjs';
 import { onBothPlatforms } from '../support/app.js';
 import { folder } from '../support/folder.js';
 
@@ -26,11 +26,35 @@ onBothPlatforms('a result that is not rendered', (start) => {
       return { data: { page: secret() } };
     }
     @Get('listed') @UseInterceptors(ClassSerializerInterceptor) listed() {
-      return [secret()];
+      return { items: [new Set([secret()])] };
     }
     @Get('sent') sent(@Res() response) {
       response.send(secret());
     }
+    @Get('answered')
+    @UseInterceptors({
+      intercept: (context, next) => next.handle().pipe(map((data) => void context.getArgByIndex(1).send({ data }))),
+    })
+    answered() {
+      return secret();
+    }
+    @Get('thrown')
+    @UseInterceptors({
+      intercept: (_, next) =>
+        next.handle().pipe(
+          map((data) => {
+            throw new nest.BadGatewayException({ data });
+          }),
+        ),
+    })
+    thrown() {
+      return secret();
+    }
+    @Get('stored')
+    @UseInterceptors({
+      intercept: () => of({ cached: true, data: { view: 'page', model: { hash: 'SECRET' }, $modelAndViewV1: true } }),
+    })
+    stored() {}
     @nest.Sse('event') event() {
       return of({ data: secret() });
     }
@@ -49,6 +73,15 @@ onBothPlatforms('a result that is not rendered', (start) => {
     ['deep in data', 'explicit', '/nested', 200, 'was turned into JSON'],
     ['in a list for a serializer', 'explicit', '/listed', 500, 'Api.listed gave a ModelAndView inside other data'],
     ['given to the platform', 'explicit', '/sent', 200, 'was turned into JSON'],
+    [
+      'that an interceptor sends itself',
+      'explicit',
+      '/answered',
+      500,
+      'tried to send the page of Api.answered as JSON',
+    ],
+    ["in an exception's body", 'explicit', '/thrown', 500, 'tried to send the page of Api.thrown as JSON'],
+    ['that a cache has wrapped', 'explicit', '/stored', 500, 'with a page inside other data'],
     ['in an event', 'explicit', '/event', 200, 'was turned into JSON'],
   ])('a ModelAndView %s keeps its model and flash, and the log says why', async (_, handlers, path, status, reason) => {
     const site = await start({ files, controllers: [Api], options: { handlers } });

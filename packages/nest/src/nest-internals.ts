@@ -7,6 +7,7 @@ import {
   Scope,
   type ArgumentsHost,
   type CanActivate,
+  type ClassSerializerContextOptions,
   type ClassSerializerInterceptor,
   type ExceptionFilter,
   type ExecutionContext,
@@ -318,13 +319,26 @@ export function replyAsNest(adapter: HttpServer, request: object, response: obje
   new BaseExceptionFilter(adapter).catch(exception, host);
 }
 
-/** What the interceptor would make of a value, at once. `serialize` is public, but the route's options are protected. */
-export function serializeWith(
+/** The options that the interceptor has for a route. Its `serialize` is public and needs them, but they are protected. */
+export function serializerOptionsOf(
   serializer: ClassSerializerInterceptor,
   context: ExecutionContext,
-  value: object,
-): object {
-  return serializer.serialize(value, { ...serializer['defaultOptions'], ...serializer['getContextOptions'](context) });
+): ClassSerializerContextOptions {
+  return { ...serializer['defaultOptions'], ...serializer['getContextOptions'](context) };
+}
+
+/**
+ * Shows `callback` what a handler returns, even when no interceptor is listening any more. Nest and the tracing tools
+ * call a handler through its `apply`. Replacing the function instead would break guards that know it by identity.
+ */
+export function onEachResult(handler: object, callback: (result: unknown) => void): void {
+  if (Object.hasOwn(handler, 'apply')) return;
+  const value = function (this: () => unknown, controller: unknown, args: unknown[] = []): unknown {
+    const result: unknown = Reflect.apply(this, controller, args);
+    callback(result);
+    return result;
+  };
+  Reflect.defineProperty(handler, 'apply', { value, writable: true, configurable: true });
 }
 
 /** Protected methods of Nest's pipes. Their exceptions have only text: these alone see which field or file is at fault. */

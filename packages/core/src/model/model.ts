@@ -60,8 +60,8 @@ export function markModelHandled(model: unknown, depth = 2): void {
   if (isPromise(model)) return void model.catch(() => {});
   if (depth === 0 || ArrayBuffer.isView(model)) return;
   if (Array.isArray(model)) {
-    // Asking each row of a long list would cost more than rendering it.
-    if (isPromise(model[0]) || model.length <= 8) model.forEach(markHandled);
+    // Looking for `then` first is much cheaper, and a list can be long.
+    for (const item of model as unknown[]) if (typeof item === 'object' && item && 'then' in item) markHandled(item);
   } else if (isMap(model)) {
     for (const value of model.values()) markModelHandled(value, depth - 1);
   } else if (!isProxy(model)) {

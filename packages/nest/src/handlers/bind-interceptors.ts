@@ -44,7 +44,6 @@ export function bindInterceptors(
 
   if (mode !== 'marked' || hasGlobalInterceptors) enhancers.globalInterceptors.unshift(interceptor);
   else bindToRoutes(interceptor, plans, server);
-  // Last, since it copies the handler's metadata.
   canTimeOut.forEach(guardResult);
 }
 

@@ -1,6 +1,6 @@
 import { isModelAndView, isUrlName, isView, roleOf, ViewResolutionError, type Page } from '#core';
 import { isModel, isPlain, pageOf, type CallFacts } from './page-of.js';
-import { isSnapshot, revive, unboxData, unescapeMark, visitorOf, unmarked } from './page-snapshot.js';
+import { isSnapshot, revive, unboxData, unescapeMarks, visitorOf, unmarked } from './page-snapshot.js';
 
 /*
  * What a call has produced so far, on its way out through the interceptors. Every function here is pure.
@@ -50,12 +50,13 @@ export function fromInterceptor(value: unknown, kind: InterceptorKind, facts: Ca
   const box = kind === 'cache' ? unboxData(value) : undefined;
   if (box) return { kind: 'data', value: box.value };
   if (visitorOf(value) !== undefined && (isSnapshot(value) || plan.renderView)) return { kind: 'foreign' };
+  // A wrapper is not opened, since data from a visitor could pose as one, and it must not go out either.
+  if (kind === 'other' && plan.views !== 'none' && !isSnapshot(value) && snapshotIn(value)) throw wrappedPage(plan);
   if (isSnapshot(value)) {
     if (plan.views === 'none') throw notRendered(plan);
     return pageState(revive(value, plan.source), undefined, facts, false, 'snapshot');
   }
-  const mayBeText = mayReturnText(plan) || (kind !== 'cache' && facts.hasMadeText);
-  return typeof value === 'string' && mayBeText
+  return typeof value === 'string' && (mayReturnText(plan) || (kind !== 'cache' && facts.wasText(value)))
     ? { kind: 'data', value }
     : fromHandler(isModel(value) ? unmarked(value) : value, facts);
 }
@@ -64,17 +65,24 @@ export function fromInterceptor(value: unknown, kind: InterceptorKind, facts: Ca
 export function afterInterceptor(state: CallState, value: unknown, kind: InterceptorKind, facts: CallFacts): CallState {
   if (state.kind === 'page') return afterPage(state, value, kind, facts);
   if (kind === 'cache')
-    return facts.isForOneVisitor ? state : { kind: 'data', ...(unboxData(value) ?? { value: unescapeMark(value) }) };
-  return isModelAndView(value) ? fromHandler(value, facts) : { kind: 'data', value: unescapeMark(value) };
+    return facts.isForOneVisitor ? state : { kind: 'data', ...(unboxData(value) ?? { value: unescapeMarks(value) }) };
+  return isModelAndView(value) ? fromHandler(value, facts) : { kind: 'data', value: unescapeMarks(value) };
 }
 
 function afterPage(state: PageState, value: unknown, kind: InterceptorKind, facts: CallFacts): PageState {
   const { page, shape, isPrivate } = state;
-  if ((visitorOf(value) ?? facts.visitor) !== facts.visitor) return state;
-  const withModel = (changes: Partial<Page>): PageState => ({ ...state, page: { ...page, ...changes } });
-  if (isSerializer(kind) && isModel(value)) return withModel({ model: value, viewModel: page.viewModel && {} });
+  const withModel = (changes: Partial<Page>): PageState => {
+    const changed = { ...page, ...changes };
+    return { ...state, page: changed, isPrivate: isPrivate || hasPrivateParts(changed) };
+  };
+  if (isSerializer(kind) && isModel(value) && !isModelAndView(value)) {
+    return hasModelToSerialize(state) ? withModel({ model: value, viewModel: page.viewModel && {} }) : state;
+  }
+  const visitor = visitorOf(value);
+  if (visitor !== undefined && visitor !== facts.visitor) return state;
 
-  const snapshot = isSnapshot(value) ? value : shape === 'snapshot' ? snapshotIn(value) : undefined;
+  // Only an interceptor that was shown a snapshot can have copied one. Otherwise the mark is a visitor's text.
+  const snapshot = shape !== 'snapshot' ? undefined : isSnapshot(value) ? value : snapshotIn(value);
   if (snapshot) {
     const { view = page.view, headers = page.headers, ...rest } = revive(snapshot, page.source);
     // A copy would empty a URL or a Set that is meant for the query.
@@ -99,6 +107,14 @@ export function snapshotIn(wrapper: unknown): Parameters<typeof revive>[0] | und
 
 export function isSerializer(kind: InterceptorKind): boolean {
   return kind === 'class-serializer' || kind === 'schema-serializer';
+}
+
+/** A redirect is left alone, and a schema is not asked about a page that has no model. */
+export function hasModelToSerialize({ page, shape }: PageState): boolean {
+  if (shape !== 'snapshot') return shape === 'model';
+  const isEmpty =
+    isPlain(page.model) && Object.keys(page.model).length + Object.keys(page.viewModel ?? {}).length === 0;
+  return !isEmpty && !isRedirect(page);
 }
 
 export function isRedirect({ view }: Page): boolean {
@@ -149,4 +165,9 @@ function notRendered({ label, hasResponseBody }: CallFacts['plan']): ViewResolut
     'INVALID_RESULT',
     `${label} gave a ModelAndView, but ${remedy}. Nothing of it was sent.`,
   );
+}
+
+function wrappedPage({ label }: CallFacts['plan']): ViewResolutionError {
+  const message = `An interceptor answered for ${label} with a page inside other data. Let it give the page as it was shown.`;
+  return new ViewResolutionError('INVALID_RESULT', message);
 }

@@ -1,34 +1,18 @@
 import { isPromise } from 'node:util/types';
 import { isModelAndView, markModelHandled } from '#core';
+import { onEachResult } from '../nest-internals.js';
 import type { HandlerPlan } from './handler-plan.js';
 
-const GUARDED = Symbol.for('nest-view-resolution.guarded');
-
 /**
- * Makes a handler mark the promises in its model as handled the moment that it returns. When an interceptor has stopped
+ * Marks the promises in a handler's model as handled the moment that it returns. When an interceptor has stopped
  * waiting, as `timeout()` does, Nest drops the result unseen, and a query in it that then failed would end the process.
  */
-export function guardResult({ controller, instance, methodName, renderView }: HandlerPlan): void {
-  let owner: object = instance ?? (controller.prototype as object);
-  while (!Object.hasOwn(owner, methodName)) owner = Object.getPrototypeOf(owner) as object;
-  const descriptor = Object.getOwnPropertyDescriptor(owner, methodName);
-  const handler: unknown = descriptor?.value;
-  if (typeof handler !== 'function' || Reflect.hasOwnMetadata(GUARDED, handler)) return;
-
+export function guardResult({ handler, instanceHandler = handler, renderView }: HandlerPlan): void {
   const mark = (result: unknown): void => {
     if (isModelAndView(result)) markModelHandled(result.model);
     else if (renderView) markModelHandled(result);
   };
-  const guarded = new Proxy(handler, {
-    apply(method, self, args) {
-      const result: unknown = Reflect.apply(method, self, args);
-      if (isPromise(result)) result.then(mark).catch(() => {});
-      else mark(result);
-      return result;
-    },
-  });
-  for (const key of Reflect.getMetadataKeys(handler))
-    Reflect.defineMetadata(key, Reflect.getMetadata(key, handler), guarded);
-  Reflect.defineMetadata(GUARDED, true, guarded);
-  Reflect.defineProperty(owner, methodName, { ...descriptor, value: guarded });
+  for (const method of new Set([handler, instanceHandler])) {
+    onEachResult(method, (result) => (isPromise(result) ? void result.then(mark).catch(() => {}) : mark(result)));
+  }
 }

@@ -6,6 +6,7 @@ import type { CallState } from './call-state.js';
 import type { Serialize } from './class-serializer.js';
 import type { HandlerPlan } from './handler-plan.js';
 import type { CallFacts } from './page-of.js';
+import type { TextMemory } from './text-memory.js';
 import { watchStatus } from './watch-status.js';
 
 /** One request's call of a handler: the facts that `call-state.ts` decides by, read from the live request. */
@@ -17,15 +18,16 @@ export class HandlerCall implements CallFacts {
   serializeOutside: Serialize | undefined;
   /** The request as a form, if the handler has `@FormView`. */
   form: FormSubmission | undefined;
+  /** Set once the response refuses to send a page as JSON. It lifts that again. */
+  releaseResponse: (() => boolean) | undefined;
   #flash: Model | undefined;
   #statusWasSet = false;
   #visitor: string | undefined;
 
-  /** @param textRoutes The application's routes on which an interceptor has turned data into text. */
   constructor(
     readonly plan: HandlerPlan,
     readonly request: NodeRequestState,
-    readonly textRoutes: Set<HandlerPlan>,
+    readonly texts: TextMemory,
   ) {
     // Nest has set 201 for a POST already, so only an assignment tells that the handler wants it too.
     if (plan.hasPassthroughResponse && plan.presetStatus === 201 && plan.views !== 'none') {
@@ -61,8 +63,8 @@ export class HandlerCall implements CallFacts {
     return (this.#visitor ??= randomUUID());
   }
 
-  get hasMadeText(): boolean {
-    return this.textRoutes.has(this.plan);
+  wasText(text: string): boolean {
+    return this.texts.has(this.plan.label, text);
   }
 
   /** Makes the object that `@ViewModel()` injects. */

@@ -19,8 +19,6 @@ export type HandlersMode = 'explicit' | 'marked' | 'all';
 /** What is known of a route's handler at start-up. */
 export interface HandlerPlan extends RouteFacts {
   readonly controller: Type;
-  /** Absent in a request scope. */
-  readonly instance: object | undefined;
   readonly methodName: string;
   /** The method as the class declares it. */
   readonly handler: object;
@@ -70,7 +68,6 @@ function planHandler(
   return {
     ...route,
     controller,
-    instance,
     methodName,
     handler,
     instanceHandler: instance && (Reflect.get(instance, methodName) as object),

@@ -21,8 +21,8 @@ export interface CallFacts {
   readonly isForOneVisitor: boolean;
   /** Tells this request from every other. */
   readonly visitor: string;
-  /** On this route, an interceptor has turned data into text before. */
-  readonly hasMadeText: boolean;
+  /** Whether this very text has been data on this route before, so that a cache may have it. */
+  wasText(text: string): boolean;
 }
 
 /** The page that a result stands for, or `undefined` if it is data for Nest to send. */

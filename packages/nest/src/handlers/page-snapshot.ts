@@ -5,12 +5,14 @@ import { isRecord, ModelAndView, type Model, type Page } from '#core';
  *
  *   a page                   { view, model, status, headers, fragment, layout, viewModel, $modelAndViewV1: true }
  *   ...for one visitor       also $visitorV1: an id of its request. It has no flash, headers or View in it
- *   data with the page key   the key's value wrapped in an array
- *   data like a page         { $dataV1: value }, in Nest's cache only
+ *   a @RenderView model      itself, with $visitorV1 if it is for one visitor
+ *   data like a page         { $dataV1: { value } }, in Nest's cache only
+ *   one of these keys, when a model or data has it: its value wrapped in an array
  */
 const PAGE = '$modelAndViewV1';
 const VISITOR = '$visitorV1';
 const DATA = '$dataV1';
+const KEYS = [PAGE, VISITOR, DATA];
 
 /** On the `toJSON` that {@link withJsonForm} adds: the model that was copied. */
 const ORIGINAL = Symbol('original');
@@ -60,8 +62,9 @@ export function revive(snapshot: Partial<PageSnapshot>, source: Page['source']):
 }
 
 /** The id of the one request that a snapshot or a model is for, if it is not for everyone. */
-export function visitorOf(value: unknown): unknown {
-  return ownValue(value, VISITOR);
+export function visitorOf(value: unknown): string | undefined {
+  const visitor = ownValue(value, VISITOR);
+  return typeof visitor === 'string' ? visitor : undefined;
 }
 
 /** A copy of a plain model that only this request may be answered with. */
@@ -79,13 +82,13 @@ export function withJsonForm(model: Model, toJson: (model: Model) => Model): Mod
 /** A model that an interceptor has passed on, without what was added to it here. */
 export function unmarked(shown: Model): Model {
   const original = (ownValue(shown, 'toJSON') as { [ORIGINAL]?: Model } | undefined)?.[ORIGINAL];
-  if (!original && visitorOf(shown) === undefined) return unescapeMark(shown) as Model;
+  if (!original && visitorOf(shown) === undefined) return unescapeMarks(shown) as Model;
   // Only the original has the private fields of its class.
   if (original && hasSameValues(shown, original)) return unmarked(original);
   const copy = copyWith(shown, {});
-  delete copy[VISITOR];
+  if (visitorOf(copy) !== undefined) delete copy[VISITOR];
   if (original) delete copy.toJSON;
-  return unescapeMark(copy) as Model;
+  return unescapeMarks(copy) as Model;
 }
 
 function hasSameValues(a: Model, b: Model): boolean {
@@ -99,25 +102,34 @@ function hasSameValues(a: Model, b: Model): boolean {
   );
 }
 
-/** Data that has the page key, as an echoed request can, gets it wrapped so that it never passes for a snapshot. */
-export function escapeMark(value: unknown): unknown {
-  const mark = ownValue(value, PAGE);
-  return mark === undefined ? value : copyWith(value as Model, { [PAGE]: [mark] });
+/** Data or a model that has one of our keys, as an echoed request can, gets its value wrapped so that it means nothing. */
+export function escapeMarks(value: unknown): unknown {
+  const keys = KEYS.filter((key) => ownValue(value, key) !== undefined);
+  return keys.length === 0
+    ? value
+    : copyWith(value as Model, Object.fromEntries(keys.map((key) => [key, [ownValue(value, key)]])));
 }
 
-export function unescapeMark(value: unknown): unknown {
-  const mark = ownValue(value, PAGE);
-  return Array.isArray(mark) ? copyWith(value as Model, { [PAGE]: mark[0] }) : value;
+export function unescapeMarks(value: unknown): unknown {
+  const keys = KEYS.filter((key) => Array.isArray(ownValue(value, key)));
+  const entries = keys.map((key) => [key, (ownValue(value, key) as unknown[])[0]] as const);
+  return keys.length === 0 ? value : copyWith(value as Model, Object.fromEntries(entries));
 }
 
 /** Keeps data, such as text, from being read as a view name or a model when a cache gives it back. */
 export function boxData(value: unknown): object {
-  return { [DATA]: value };
+  return { [DATA]: { value } };
 }
 
 /** What {@link boxData} was given, if the value is such a box. */
 export function unboxData(value: unknown): { value: unknown } | undefined {
-  return isRecord(value) && Object.hasOwn(value, DATA) ? { value: value[DATA] } : undefined;
+  const box = ownValue(value, DATA);
+  return isRecord(box) ? { value: box.value } : undefined;
+}
+
+/** Whether JSON text has a snapshot in it. */
+export function mentionsSnapshot(json: string): boolean {
+  return json.includes(`"${PAGE}":true`);
 }
 
 /** A shallow copy with more values. It keeps its getters, and its class, which a serializer reads its rules from. */

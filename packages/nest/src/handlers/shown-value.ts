@@ -1,17 +1,15 @@
 import type { Model, Page } from '#core';
-import { isRedirect, isSerializer, type CallState, type InterceptorKind, type PageState } from './call-state.js';
+import {
+  hasModelToSerialize,
+  isRedirect,
+  isSerializer,
+  type CallState,
+  type InterceptorKind,
+  type PageState,
+} from './call-state.js';
 import type { Serialize } from './class-serializer.js';
 import { isPlain, pageOf, type CallFacts } from './page-of.js';
-import {
-  boxData,
-  copyWith,
-  escapeMark,
-  PageSnapshot,
-  unboxData,
-  unmarked,
-  withJsonForm,
-  withVisitor,
-} from './page-snapshot.js';
+import { boxData, copyWith, escapeMarks, PageSnapshot, unmarked, withJsonForm, withVisitor } from './page-snapshot.js';
 
 /**
  * What an interceptor of this kind is given for a state. `afterInterceptor` reads what it makes of that.
@@ -21,25 +19,28 @@ import {
  */
 export function shownValue(state: CallState, kind: InterceptorKind, facts: CallFacts, serialize?: Serialize): unknown {
   if (state.kind === 'page') return shownPage(state, kind, facts, serialize);
-  if (kind !== 'cache') return escapeMark(state.value);
+  if (kind !== 'cache') return escapeMarks(state.value);
   if (facts.isForOneVisitor) return undefined;
   const { value } = state;
-  const looksLikePage = value != null && (pageOf(value, facts) ?? unboxData(value));
-  return looksLikePage ? boxData(value) : escapeMark(value);
+  const looksLikePage = value != null && pageOf(value, facts);
+  return looksLikePage ? boxData(value) : escapeMarks(value);
 }
 
-function shownPage(
-  { page, shape, isPrivate }: PageState,
-  kind: InterceptorKind,
-  facts: CallFacts,
-  serialize?: Serialize,
-): unknown {
+function shownPage(state: PageState, kind: InterceptorKind, facts: CallFacts, serialize?: Serialize): unknown {
+  const { page, shape, isPrivate } = state;
   // Emit undefined so that CacheInterceptor stores nothing.
   if (kind === 'cache' && isPrivate) return undefined;
   if (shape === 'name') return page.view;
-  if (isSerializer(kind)) return shape === 'model' ? page.model : modelToSerialize(page);
+  if (isSerializer(kind)) {
+    if (hasModelToSerialize(state)) return modelToSerialize(page);
+    // A schema would refuse an empty object, and a subclass of the class serializer may expect one.
+    return kind === 'class-serializer' ? {} : undefined;
+  }
   if (shape === 'model') {
-    const marked = (model: Model): Model => escapeMark(isPrivate ? withVisitor(model, facts.visitor) : model) as Model;
+    const marked = (model: Model): Model => {
+      const escaped = escapeMarks(model) as Model;
+      return isPrivate ? withVisitor(escaped, facts.visitor) : escaped;
+    };
     return serialize
       ? withJsonForm(marked(page.model), (model) => marked(serialize(unmarked(model))))
       : marked(page.model);
@@ -52,11 +53,10 @@ function shownPage(
   return new PageSnapshot(own, isPrivate ? facts.visitor : undefined, isRedirect(page) ? undefined : serialize);
 }
 
-/** The handler's values as one object, as a schema or a DTO class describes them. A redirect is left alone. */
-function modelToSerialize(page: Page): Model | undefined {
+/** The handler's values as one object, as a schema or a DTO class describes them. */
+function modelToSerialize(page: Page): Model {
   const { model, viewModel = {} } = page;
   const added = Object.keys(viewModel).filter((key) => !(key in model));
-  if (isRedirect(page) || (added.length === 0 && isPlain(model) && Object.keys(model).length === 0)) return undefined;
   if (added.length === 0) return model;
   return copyWith(model, Object.fromEntries(added.map((key) => [key, viewModel[key]])));
 }

@@ -1,18 +1,28 @@
 import type { CallHandler, NestInterceptor } from '@nestjs/common';
 import { concatMap, from, isObservable, map, mergeAll, of, type Observable } from 'rxjs';
-import { andThen, isModelAndView, isPending, isView, settlePage, ViewResolutionError, type Awaitable } from '#core';
+import {
+  andThen,
+  isModelAndView,
+  isPending,
+  isView,
+  settlePage,
+  ViewResolutionError,
+  type Awaitable,
+  type Model,
+} from '#core';
 import {
   afterInterceptor,
   fromHandler,
   fromInterceptor,
+  isSerializer,
   snapshotIn,
   type CallState,
   type InterceptorKind,
   type PageState,
 } from './call-state.js';
-import { wasEmptied, type Serialize } from './class-serializer.js';
+import type { SerializerRules } from './class-serializer.js';
 import type { HandlerCall } from './handler-call.js';
-import { isModel, isPlain } from './page-of.js';
+import { refuseNestedPage, guardResponse } from './stray-page.js';
 import { isSnapshot } from './page-snapshot.js';
 import { shownValue } from './shown-value.js';
 
@@ -21,39 +31,33 @@ export interface Step {
   readonly kind: InterceptorKind;
   readonly name: string;
   /** The rules of a class serializer. */
-  readonly serialize: Serialize | undefined;
+  readonly rules: SerializerRules | undefined;
   run(next: CallHandler): ReturnType<NestInterceptor['intercept']>;
 }
 
 /** Runs an interceptor: shows it the call's state, and reads the next state from what it emits. */
 export function throughInterceptor(call: HandlerCall, step: Step, next: CallHandler): Observable<unknown> {
-  const { kind, serialize } = step;
+  const { kind, rules } = step;
+  const serialize = rules?.serialize;
   const { serializeOutside } = call;
   if (serialize) call.serializeOutside = (model) => serializeOutside?.(serialize(model)) ?? serialize(model);
   let seen: { state: CallState; shown: unknown } | undefined;
   const statesWithin = (): Observable<CallState> =>
-    next
-      .handle()
-      .pipe(concatMap((value) => toObservable(andThen(receive(call, value), (state) => prepare(state, call)))));
+    next.handle().pipe(concatMap((value) => toObservable(andThen(receive(call, value), settle))));
   const show = (state: CallState): unknown => {
-    if (state.kind === 'data' && typeof state.value === 'string' && kind === 'other') noteText(call);
+    takePrecautions(state, kind, call);
     return (seen = { state, shown: shownValue(state, kind, call, serializeOutside) }).shown;
   };
   const read = (value: unknown): Observable<CallState> => {
     if (!seen) {
       const state = fromInterceptor(value, kind, call);
       if (state.kind !== 'foreign') return of(state);
-      warnOfStoredPage(call, step);
+      reportStoredPage(call, step);
       return statesWithin();
     }
     const { state, shown } = seen;
-    const isEmptied =
-      state.kind === 'page' &&
-      state.shape === 'snapshot' &&
-      isModel(shown) &&
-      isModel(value) &&
-      wasEmptied(shown, value);
-    if (serialize && isEmptied) return of(afterInterceptor(state, serialize(shown), kind, call));
+    const isEmptied = state.kind === 'page' && state.shape === 'snapshot' && rules?.emptied(shown, value);
+    if (isEmptied) return of(afterInterceptor(state, serialize?.(shown as Model), kind, call));
     if (state.kind === 'page' && isIgnored(state, shown, value, kind)) warnOfIgnoredResult(call, step);
     return of(afterInterceptor(state, value, kind, call));
   };
@@ -74,20 +78,9 @@ export function receive(call: HandlerCall, value: unknown): Awaitable<CallState>
   );
 }
 
-/** Makes a state fit for interceptors, which would copy a promise, or a `ModelAndView` inside data, as plain JSON. */
-function prepare(state: CallState, call: HandlerCall): Awaitable<CallState> {
-  if (state.kind === 'page') return andThen(settlePage(state.page), (page) => ({ ...state, page }));
-  const { value } = state;
-  const isContainer = Array.isArray(value) || (isModel(value) && isPlain(value));
-  if (!isContainer || !partsOf(value).some(isModelAndView)) return state;
-  const message = `${call.plan.label} gave a ModelAndView inside other data. Return it by itself. Nothing of it was sent.`;
-  throw new ViewResolutionError('INVALID_RESULT', message);
-}
-
-/** The items or values, without running a getter. */
-function partsOf(container: object): unknown[] {
-  if (Array.isArray(container)) return container;
-  return Object.keys(container).map((key): unknown => Object.getOwnPropertyDescriptor(container, key)?.value);
+/** Awaits a page's promises, which an interceptor would copy as empty objects. */
+function settle(state: CallState): Awaitable<CallState> {
+  return state.kind === 'page' ? andThen(settlePage(state.page), (page) => ({ ...state, page })) : state;
 }
 
 function outputOf(step: Step, next: CallHandler): Observable<unknown> {
@@ -99,13 +92,20 @@ function toObservable<T>(value: Awaitable<T>): Observable<T> {
   return isPending(value) ? from(value as Promise<T>) : of(value);
 }
 
-function noteText(call: HandlerCall): void {
-  if (call.plan.views === 'names' && !call.declaresText) call.textRoutes.add(call.plan);
+/** Prepares for what an interceptor of this kind could do with what it is about to be shown. */
+function takePrecautions(state: CallState, kind: InterceptorKind, call: HandlerCall): void {
+  if (state.kind === 'page') {
+    if (kind === 'other' && state.shape === 'snapshot') call.releaseResponse ??= guardResponse(call);
+  } else if (isSerializer(kind)) {
+    refuseNestedPage(state.value, call);
+  } else if (kind === 'other' && typeof state.value === 'string' && call.plan.views === 'names' && !call.declaresText) {
+    call.texts.add(call.plan.label, state.value);
+  }
 }
 
 /** Whether an interceptor has made something of a `ModelAndView` that is neither a page nor a wrapper around it. */
 function isIgnored({ shape }: PageState, shown: unknown, value: unknown, kind: InterceptorKind): boolean {
-  if (kind !== 'other' || shape !== 'snapshot' || value === shown) return false;
+  if (kind !== 'other' || shape !== 'snapshot' || value === shown || value === undefined) return false;
   return !(
     typeof value === 'string' ||
     isModelAndView(value) ||
@@ -122,9 +122,11 @@ function warnOfIgnoredResult({ plan, request }: HandlerCall, { name }: Step): vo
   );
 }
 
-function warnOfStoredPage({ plan, request }: HandlerCall, { name }: Step): void {
-  request.runtime.warnOnce(
-    `The interceptor ${name} answered with a page of ${plan.label} that was for another request, so the handler ran ` +
-      'again. Let it store no result that has the key "$visitorV1".',
-  );
+/** Throws unless the handler may run again. Replaying a payment's answer must not pay twice. */
+function reportStoredPage({ plan, request }: HandlerCall, { name }: Step): void {
+  const problem = `The interceptor ${name} answered with a page of ${plan.label} that was for another request`;
+  const remedy = 'Let it store no result that has the key "$visitorV1".';
+  if (!['GET', 'HEAD'].includes(request.port.method))
+    throw new ViewResolutionError('INVALID_RESULT', `${problem}. ${remedy}`);
+  request.runtime.warnOnce(`${problem}, so the handler ran again. ${remedy}`);
 }

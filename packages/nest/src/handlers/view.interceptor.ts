@@ -2,6 +2,7 @@ import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/com
 import { catchError, from, Observable, switchMap, tap, throwError } from 'rxjs';
 import { andThen, Exchange, isPending, markHandled, peekFlash, type Awaitable } from '#core';
 import type { Forms } from '../forms/forms.js';
+import { muteReply } from '../nest-internals.js';
 import type { PlatformHost } from '../platform/platform-host.js';
 import { replyWithPage, toNestError } from '../rendering/deliver.js';
 import type { CallState } from './call-state.js';
@@ -9,12 +10,13 @@ import { HandlerCall } from './handler-call.js';
 import type { HandlerPlan } from './handler-plan.js';
 import { checkIgnoredResult, warnOfBareString } from './result-warnings.js';
 import type { RouteIndex } from './route-index.js';
+import { TextMemory } from './text-memory.js';
 import { receive } from './through-interceptor.js';
 import { callOf } from './watch-interceptor.js';
 
 /** The outermost interceptor. It renders what the handler returned once every other interceptor has finished. */
 export class ViewInterceptor implements NestInterceptor {
-  readonly #textRoutes = new Set<HandlerPlan>();
+  readonly #texts = new TextMemory();
 
   /** @param warnsOfNames The application has left the option `handlers` out. */
   constructor(
@@ -41,7 +43,7 @@ export class ViewInterceptor implements NestInterceptor {
       );
     }
 
-    const call = (state.call = new HandlerCall(plan, state, this.#textRoutes));
+    const call = (state.call = new HandlerCall(plan, state, this.#texts));
     if (plan.formView) call.form = this.forms.open(plan, state);
     if (!plan.takesViewModel || plan.views === 'none') return this.#renderLast(next.handle(), call);
     return from(Promise.resolve(peekFlash(new Exchange(state)))).pipe(
@@ -89,6 +91,7 @@ export class ViewInterceptor implements NestInterceptor {
     if (state.kind === 'data') return state.value;
     const { plan, request } = call;
     if (this.warnsOfNames && state.isBareName && !plan.marked) warnOfBareString(plan, request.runtime);
+    if (call.releaseResponse?.() === false) return muteReply(request.port.response);
     const exchange = new Exchange(request);
     return replyWithPage(call.complete(state.page, exchange), exchange, request.port);
   }

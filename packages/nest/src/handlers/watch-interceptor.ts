@@ -30,16 +30,22 @@ export function watchInterceptor(interceptor: object): void {
     const original = own ?? (Object.getPrototypeOf(interceptor) as { intercept: Intercept }).intercept;
     const call = callOf(context);
     if (!call) return original.call(this, context, next);
-    const serialize = this instanceof common.ClassSerializerInterceptor ? rulesOf(this, context) : undefined;
+    const rules = this instanceof common.ClassSerializerInterceptor ? rulesOf(this, context) : undefined;
     const name = interceptor.constructor?.name ?? 'Object';
     return throughInterceptor(
       call,
-      { kind: kindOf(this as object), name, serialize, run: (inner) => original.call(this, context, inner) },
+      { kind: kindOf(this as object), name, rules, run: (inner) => original.call(this, context, inner) },
       next,
     );
   };
+  // A proxy keeps what an own function carries, such as the calls of a test's mock.
+  const value = own
+    ? new Proxy(own, {
+        apply: (_, self, [context, next]: Parameters<Intercept>) => intercept.call(self, context, next),
+      })
+    : intercept;
   Object.defineProperties(interceptor, {
-    intercept: { value: intercept, writable: true, configurable: true },
+    intercept: { value, writable: true, configurable: true },
     [WATCHED]: { value: true },
   });
 }

@@ -16,7 +16,7 @@ const late = new Promise<void>((resolve) => (release = resolve));
 class Slow {
   @nest.Get('model') @views.RenderView('page') async model() {
     await late;
-    return { books: query(), rows: [query(), query()], shelf: { top: query() } };
+    return { books: query(), rows: [...Array(20).keys(), query(), query()], shelf: { top: query() } };
   }
   @nest.Get('map') @views.RenderView('page') async map() {
     await late;
