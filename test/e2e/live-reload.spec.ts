@@ -43,7 +43,7 @@ const routes = {
   '/fragment': page({ fragment: 'part' }),
   '/text': page({ headers: { 'Content-Type': 'text/plain' } }),
   '/download': page({ headers: { 'Content-Disposition': 'attachment' } }),
-  '/mail': async (request) => ({ html: await ViewRenderer.of(request).renderToString('page') }),
+  '/mail': async (request) => ({ html: await ViewRenderer.of(request).renderToString('page', {}, { request }) }),
 };
 
 /** Opens a page, and gives a function that asks about it as its script does. */
