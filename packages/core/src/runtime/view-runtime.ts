@@ -41,10 +41,10 @@ export class ViewRuntime {
   /** The token of each singleton provider, by its bean name. */
   beans: ReadonlyMap<string, BeanToken> = new Map();
   chain = new ResolverChain([]);
-  readonly #routes: Host['routes'];
+  private readonly madeRoutes: Host['routes'];
   /** For each controller whose module has imported `forFeature`: those resolvers, and then all of `chain`. */
   readonly featureChains = new Map<object, ResolverChain>();
-  readonly #warned = new Set<string>();
+  private readonly warned = new Set<string>();
 
   constructor(
     readonly settings: Settings,
@@ -56,14 +56,14 @@ export class ViewRuntime {
     this.context = context;
     this.globalPrefix = new ServedPrefix(host.globalPrefix, () => this.routes);
     this.log = host.log;
-    this.#routes = host.routes;
+    this.madeRoutes = host.routes;
     this.webRoot = webRoot === undefined ? undefined : new WebRoot(webRoot, engines);
     this.liveReload = settings.debug ? new LiveReload() : undefined;
   }
 
   /** The application's handlers, by name. */
   get routes(): RouteTable {
-    return this.#routes?.() ?? new RouteTable();
+    return this.madeRoutes?.() ?? new RouteTable();
   }
 
   /** The templates of every built-in resolver, those of features too, and of `webRoot`. */
@@ -81,10 +81,10 @@ export class ViewRuntime {
 
   /** Logs a warning unless one with the same key has been logged. */
   warnOnce(message: string, key = message): void {
-    if (this.#warned.has(key)) return;
+    if (this.warned.has(key)) return;
     // A key can hold text from a request, so the memory of them is bounded.
-    if (this.#warned.size >= MAX_WARNINGS) this.#warned.clear();
-    this.#warned.add(key);
+    if (this.warned.size >= MAX_WARNINGS) this.warned.clear();
+    this.warned.add(key);
     this.log.warn(message);
   }
 }

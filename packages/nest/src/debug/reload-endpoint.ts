@@ -23,9 +23,9 @@ interface Fastify {
  */
 @Injectable()
 export class ReloadEndpoint {
-  #isJoined = false;
+  private isJoined = false;
   /** Stays false in a module that a later `forRoot` has replaced. */
-  #isOpen = false;
+  private isOpen = false;
 
   constructor(
     @Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost,
@@ -33,15 +33,15 @@ export class ReloadEndpoint {
   ) {
     // A testing module gets its adapter after its providers. Nest 11.0 has no init$, and joins in open().
     const { init$ } = adapterHost as Partial<HttpAdapterHost>;
-    if (adapterHost.httpAdapter) this.#join();
-    else init$?.subscribe(() => adapterHost.httpAdapter && this.#join());
+    if (adapterHost.httpAdapter) this.join();
+    else init$?.subscribe(() => adapterHost.httpAdapter && this.join());
   }
 
   /** Starts to answer. Call it once the global prefix is known. */
   open(): void {
     if (!this.runtime.liveReload) return;
-    this.#join();
-    this.#isOpen = true;
+    this.join();
+    this.isOpen = true;
     const adapter = this.adapterHost.httpAdapter;
     if (adapter.getType() !== 'fastify') return;
     // Only a route can be kept out of Fastify's request log. Its handler is never reached.
@@ -51,24 +51,24 @@ export class ReloadEndpoint {
     }
   }
 
-  #join(): void {
-    if (this.#isJoined || !this.runtime.liveReload) return;
-    this.#isJoined = true;
+  private join(): void {
+    if (this.isJoined || !this.runtime.liveReload) return;
+    this.isJoined = true;
     const instance = this.adapterHost.httpAdapter.getInstance<Fastify | TakesMiddleware>();
     // Once Fastify has `use`, the hook that runs middleware is older than any of ours could be.
     if ('use' in instance) {
-      instance.use((request, response, next) => void (this.#answer(request, response) || next()));
+      instance.use((request, response, next) => void (this.answer(request, response) || next()));
     } else {
       instance.addHook('onRequest', (request, reply, done) => {
-        if (this.#answer(request.raw, reply.raw)) reply.hijack();
+        if (this.answer(request.raw, reply.raw)) reply.hijack();
         done();
       });
     }
   }
 
-  #answer({ method = 'GET', url = '/', httpVersionMajor }: IncomingMessage, response: ServerResponse): boolean {
+  private answer({ method = 'GET', url = '/', httpVersionMajor }: IncomingMessage, response: ServerResponse): boolean {
     const { liveReload, globalPrefix } = this.runtime;
-    if (!liveReload || !this.#isOpen) return false;
+    if (!liveReload || !this.isOpen) return false;
     const { path, query } = locate({ method, url, mountPath: '' }, globalPrefix, undefined);
     if (path !== RELOAD_PATH) return false;
     const { contentType, body } = liveReload.answer(query);

@@ -24,9 +24,9 @@ interface Handler extends Pick<RouteFacts, 'answersWith'> {
 /** The `@FormView` handlers of one application. */
 @Injectable()
 export class Forms {
-  readonly #plans = new Map<Handler, FormPlan>();
-  readonly #tap = new WireTap();
-  #readDto: ReadProperties = () => [];
+  private readonly plans = new Map<Handler, FormPlan>();
+  private readonly tap = new WireTap();
+  private readDto: ReadProperties = () => [];
 
   constructor(
     @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
@@ -34,43 +34,43 @@ export class Forms {
   ) {
     if (!runtime.settings.helpers) return;
     // A testing module gets its adapter after its providers.
-    if (adapterHost.httpAdapter) this.#listenBeforeParser();
-    else (adapterHost as Partial<HttpAdapterHost>).init$?.subscribe(() => this.#listenBeforeParser());
+    if (adapterHost.httpAdapter) this.listenBeforeParser();
+    else (adapterHost as Partial<HttpAdapterHost>).init$?.subscribe(() => this.listenBeforeParser());
   }
 
   /** Prepares the handlers and their pipes. Must run before Nest registers the routes. */
   connect(plans: readonly Handler[], enhancers: Enhancers): void {
-    const shapes = new DtoShapes((dto) => this.#readDto(dto));
+    const shapes = new DtoShapes((dto) => this.readDto(dto));
     for (const plan of plans) {
       const { formView, controller, handler, instanceHandler, methodName, label } = plan;
       if (!formView) continue;
-      this.#check(plan);
+      this.check(plan);
       const { bodies, pipes, uploadPipes } = readFormParameters(controller, methodName);
       for (const target of [handler, instanceHandler ?? handler]) moveInnermost(interceptorsOf(target));
       for (const pipe of [...pipesOf(controller), ...pipesOf(handler), ...pipes]) {
         if (typeof pipe === 'object' && pipe !== null) watchPipe(pipe);
       }
-      this.#plans.set(plan, { ...formView, label, uploadPipes, shape: shapes.ofBody(bodies) });
+      this.plans.set(plan, { ...formView, label, uploadPipes, shape: shapes.ofBody(bodies) });
     }
-    if (this.#plans.size > 0) enhancers.onEachPipe(watchPipe);
+    if (this.plans.size > 0) enhancers.onEachPipe(watchPipe);
   }
 
   /** Nest calls this after it has called `configure()`. */
   async onModuleInit(): Promise<void> {
-    if (this.#plans.size > 0) this.#readDto = await loadDtoReader();
+    if (this.plans.size > 0) this.readDto = await loadDtoReader();
   }
 
   /** Begins a request to a handler, if that takes a form. Must run before any upload interceptor. */
   open(handler: Handler, state: NodeRequestState): FormSubmission | undefined {
-    const plan = this.#plans.get(handler);
+    const plan = this.plans.get(handler);
     if (!plan) return undefined;
     const { rawRequest } = state.port;
-    this.#tap.listen(rawRequest, 'multipart');
-    const sent = this.#tap.partsOf(rawRequest) ?? this.#tap.partsOf((state.root as NodeRequestState).port.rawRequest);
+    this.tap.listen(rawRequest, 'multipart');
+    const sent = this.tap.partsOf(rawRequest) ?? this.tap.partsOf((state.root as NodeRequestState).port.rawRequest);
     return new FormSubmission(plan, state, sent);
   }
 
-  #check({ label, answersWith }: Handler): void {
+  private check({ label, answersWith }: Handler): void {
     if (!this.runtime.settings.helpers) {
       throw invalidOption(
         `@FormView on ${label} needs "helpers: true" in ViewResolutionModule, which gives templates "form".`,
@@ -85,11 +85,11 @@ export class Forms {
   }
 
   /** Express parses a urlencoded body before it knows the route. Fastify's parser leaves the names as they are. */
-  #listenBeforeParser(): void {
+  private listenBeforeParser(): void {
     const adapter = this.adapterHost.httpAdapter;
     if (adapter?.getType() !== 'express') return;
     adapter.use((request: IncomingMessage, _response: unknown, next: () => void) => {
-      if (this.#plans.size > 0 && request.method !== 'GET') this.#tap.listen(request, 'urlencoded');
+      if (this.plans.size > 0 && request.method !== 'GET') this.tap.listen(request, 'urlencoded');
       next();
     });
   }

@@ -11,7 +11,7 @@ import { beansOf, listProviders } from './singletons.js';
 /** Builds the resolver chain, once, for whoever needs it first: the module's own hook or another provider's. */
 @Injectable()
 export class Startup implements Readiness {
-  #running: Promise<void> | undefined;
+  private running: Promise<void> | undefined;
 
   constructor(
     @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
@@ -22,10 +22,10 @@ export class Startup implements Readiness {
   ) {}
 
   run(): Promise<void> {
-    return (this.#running ??= this.#start());
+    return (this.running ??= this.start());
   }
 
-  async #start(): Promise<void> {
+  private async start(): Promise<void> {
     const providers = listProviders(this.discovery);
     const entries = this.options.resolvers ?? [new NunjucksViewResolver()];
     const features = [];

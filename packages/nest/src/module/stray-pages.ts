@@ -7,14 +7,14 @@ export class StrayPages implements OnModuleInit, OnModuleDestroy {
   constructor(@Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime) {}
 
   onModuleInit(): void {
-    SERIALIZED.subscribe(this.#report);
+    SERIALIZED.subscribe(this.report);
   }
 
   onModuleDestroy(): void {
-    SERIALIZED.unsubscribe(this.#report);
+    SERIALIZED.unsubscribe(this.report);
   }
 
-  readonly #report = (view: unknown): void =>
+  private readonly report = (view: unknown): void =>
     this.runtime.warnOnce(
       `A ModelAndView for ${quote(String(view))} was turned into JSON, so its model and flash were left out. To have it ` +
         "rendered, return it by itself from a handler with @ViewController or @RenderView, or set handlers: 'explicit'.",

@@ -33,10 +33,10 @@ import { Wiring } from './wiring.js';
  */
 @Module({})
 export class ViewResolutionModule {
-  readonly #startup: Startup;
-  readonly #wiring: Wiring;
+  private readonly startup: Startup;
+  private readonly wiring: Wiring;
   /** Of several `forRoot`s, only the last is connected. */
-  readonly #isSuperseded: boolean;
+  private readonly isSuperseded: boolean;
 
   /** @internal */
   constructor(
@@ -45,9 +45,9 @@ export class ViewResolutionModule {
     @Inject(ModulesContainer) modules: ModulesContainer,
     @Inject(ModuleRef) moduleRef: ModuleRef,
   ) {
-    this.#startup = startup;
-    this.#wiring = wiring;
-    this.#isSuperseded =
+    this.startup = startup;
+    this.wiring = wiring;
+    this.isSuperseded =
       listModules(modules).findLast(({ type }) => type === ViewResolutionModule)?.moduleRef !== moduleRef;
   }
 
@@ -78,24 +78,25 @@ export class ViewResolutionModule {
 
   /** @internal Nest calls this after `main.ts` has added its global enhancers, and before it registers the routes. */
   configure(): void {
-    if (!this.#isSuperseded) this.#wiring.connect();
+    if (!this.isSuperseded) this.wiring.connect();
   }
 
   /** @internal */
   async onModuleInit(): Promise<void> {
-    if (this.#isSuperseded) {
-      return logger.warn(
+    if (this.isSuperseded) {
+      logger.warn(
         'ViewResolutionModule.forRoot() is imported more than once, and only the last one counts. Import it once, and ' +
           'give a module its own resolvers with ViewResolutionModule.forFeature({ resolvers }).',
       );
     }
-    await this.#startup.run();
-    this.#wiring.checkViewNames();
+    // Even so, its renderer may be the one that a provider has been given.
+    await this.startup.run();
+    this.wiring.checkViewNames();
   }
 
   /** @internal */
   onApplicationBootstrap(): void {
-    this.#wiring.catchUnrouted();
+    this.wiring.catchUnrouted();
   }
 }
 

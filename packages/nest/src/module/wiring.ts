@@ -25,8 +25,8 @@ import { HANDLERS } from './options.js';
 /** Ties the view layer to an HTTP application's routes. An application context without HTTP never gets here. */
 @Injectable()
 export class Wiring {
-  #plans: readonly HandlerPlan[] = [];
-  #platform: Platform | undefined;
+  private plans: readonly HandlerPlan[] = [];
+  private platform: Platform | undefined;
 
   constructor(
     @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
@@ -45,17 +45,12 @@ export class Wiring {
   connect(): void {
     const globals = new Enhancers(this.config, this.modules);
     const mode = this.mode ?? 'all';
-    this.#platform = this.platforms.join();
-    this.#plans = planHandlers(this.discovery, mode);
-    for (const plan of this.#plans) if (plan.renderView && plan.answersWith) warnOfIgnoredViews(plan, this.runtime);
-    const interceptor = new ViewInterceptor(
-      new RouteIndex(this.#plans),
-      this.platforms,
-      this.forms,
-      this.mode === null,
-    );
-    this.forms.connect(this.#plans, globals);
-    bindInterceptors(interceptor, this.#plans, mode, globals, this.adapterHost.httpAdapter.getInstance<object>());
+    this.platform = this.platforms.join();
+    this.plans = planHandlers(this.discovery, mode);
+    for (const plan of this.plans) if (plan.renderView && plan.answersWith) warnOfIgnoredViews(plan, this.runtime);
+    const interceptor = new ViewInterceptor(new RouteIndex(this.plans), this.platforms, this.forms, this.mode === null);
+    this.forms.connect(this.plans, globals);
+    bindInterceptors(interceptor, this.plans, mode, globals, this.adapterHost.httpAdapter.getInstance<object>());
     Object.assign(this.adapterHost.httpAdapter.getInstance<object>(), { [RENDERER]: this.renderer });
     if (listFeatures(this.modules).length > 0) globals.addFirstGuard(new FeatureGuard(this.runtime, this.platforms));
     // An application's catch-all filter would turn a guard's redirect into a 500.
@@ -67,10 +62,10 @@ export class Wiring {
 
   /** Must run after Nest has registered its own not-found handler. */
   catchUnrouted(): void {
-    if (!this.#platform || !this.runtime.settings.errorViews) return;
+    if (!this.platform || !this.runtime.settings.errorViews) return;
     const answer = (error: () => Error) => (request: object, response: object) =>
       this.responder.tryErrorPage(request, response, error());
-    if (this.runtime.globalPrefix.path) this.#platform.onUnrouted?.(answer(() => new NotFoundException()));
+    if (this.runtime.globalPrefix.path) this.platform.onUnrouted?.(answer(() => new NotFoundException()));
     const adapter = this.adapterHost.httpAdapter;
     if (adapter.getType() !== 'fastify') return;
     onMalformedUrl(
@@ -81,7 +76,7 @@ export class Wiring {
 
   /** Throws for a `@RenderView` or `@FormView` name that no request could ever resolve, and for what `checkViews` finds. */
   checkViewNames(): void {
-    for (const { renderView, formView, label, views, controller } of this.#plans) {
+    for (const { renderView, formView, label, views, controller } of this.plans) {
       const chain = this.runtime.featureChains.get(controller) ?? this.runtime.chain;
       const name = views !== 'none' && renderView?.name;
       if (name && chain.isHopeless(name)) throw chain.notFound(name, { origin: `in @RenderView on ${label}` });

@@ -9,7 +9,7 @@ import { findState, keepState, type NodeRequestState } from './request-state.js'
 /** Joins the application's platform as early as it exists, so that our hooks come before those of plugins. */
 @Injectable()
 export class PlatformHost {
-  #platform: Platform | undefined;
+  private platform: Platform | undefined;
 
   constructor(
     @Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost,
@@ -33,11 +33,11 @@ export class PlatformHost {
   }
 
   join(): Platform {
-    if (this.#platform) return this.#platform;
+    if (this.platform) return this.platform;
     const adapter = this.adapterHost.httpAdapter;
     const type = adapter.getType();
-    if (type === 'express') return (this.#platform = createExpressPlatform(adapter.getInstance()));
-    if (type === 'fastify') return (this.#platform = createFastifyPlatform(adapter.getInstance()));
+    if (type === 'express') return (this.platform = createExpressPlatform(adapter.getInstance()));
+    if (type === 'fastify') return (this.platform = createFastifyPlatform(adapter.getInstance()));
     throw invalidOption(`ViewResolutionModule works on Express and Fastify, and this application runs on "${type}".`);
   }
 }

@@ -71,7 +71,7 @@ export class Responder {
       const mistake = this.runtime.settings.debug && mistakeIn(exception, status);
       const isSent =
         (mistake && (await sendDebugPage(state, mistake.error, status))) ||
-        (usesViews && status >= 400 && (await this.#sendErrorView(state, status, message)));
+        (usesViews && status >= 400 && (await this.sendErrorView(state, status, message)));
       const isReported = exception instanceof HttpException && exception.cause instanceof StatusError;
       if (isSent && status >= 500 && !isReported) logger.error(exception);
       return isSent;
@@ -81,7 +81,7 @@ export class Responder {
     }
   }
 
-  async #sendErrorView(state: NodeRequestState, status: number, message: string | undefined): Promise<boolean> {
+  private async sendErrorView(state: NodeRequestState, status: number, message: string | undefined): Promise<boolean> {
     const { port } = state;
     const exchange = new Exchange(state);
     try {

@@ -31,10 +31,10 @@ export const RENDERER = Symbol.for('nest-view-resolution.renderer');
 /** Renders views outside a handler: in mail, jobs, exception filters and middleware. */
 @Injectable()
 export class ViewRenderer {
-  readonly #runtime: ViewRuntime;
-  readonly #startup: Readiness;
-  readonly #platforms: PlatformHost;
-  readonly #responder: Responder;
+  private readonly runtime: ViewRuntime;
+  private readonly startup: Readiness;
+  private readonly platforms: PlatformHost;
+  private readonly responder: Responder;
 
   /** @internal */
   constructor(
@@ -43,10 +43,10 @@ export class ViewRenderer {
     @Inject(PlatformHost) platforms: PlatformHost,
     @Inject(Responder) responder: Responder,
   ) {
-    this.#runtime = runtime;
-    this.#startup = startup;
-    this.#responder = responder;
-    this.#platforms = platforms;
+    this.runtime = runtime;
+    this.startup = startup;
+    this.responder = responder;
+    this.platforms = platforms;
   }
 
   /**
@@ -76,9 +76,9 @@ export class ViewRenderer {
     ...rest: NoInfer<ModelArguments<Name, RenderToStringOptions>>
   ): Promise<string>;
   async renderToString(viewName: string, model?: object, options?: RenderToStringOptions): Promise<string> {
-    const [settled] = await Promise.all([settleModel(model), this.#startup.run()]);
-    return renderToString(this.#runtime, new ModelAndView(viewName, settled), options, (request) =>
-      this.#stateOf(request, 'The option "request" of renderToString'),
+    const [settled] = await Promise.all([settleModel(model), this.startup.run()]);
+    return renderToString(this.runtime, new ModelAndView(viewName, settled), options, (request) =>
+      this.stateOf(request, 'The option "request" of renderToString'),
     );
   }
 
@@ -98,7 +98,7 @@ export class ViewRenderer {
     variables?: object,
     query?: object,
   ): string {
-    return routeUrl(this.#runtime, controller, method, variables, query);
+    return routeUrl(this.runtime, controller, method, variables, query);
   }
 
   /**
@@ -109,7 +109,7 @@ export class ViewRenderer {
    * await views.send(request, response, new ModelAndView('errors/payment', { reason }, { status: 402 }));
    */
   send(request: object, response: object, result: ViewResult): Promise<void> {
-    return this.#responder.send(request, response, result, 'given to ViewRenderer.send', true);
+    return this.responder.send(request, response, result, 'given to ViewRenderer.send', true);
   }
 
   /**
@@ -124,8 +124,8 @@ export class ViewRenderer {
    */
   async sendErrorPage(request: object, response: object, error: unknown): Promise<boolean> {
     // A filter that is request-scoped, or bound to a controller, gets these before ours does.
-    if (!(error instanceof ModelAndViewException)) return this.#responder.tryErrorPage(request, response, error);
-    await this.#responder.sendThrown(request, response, error);
+    if (!(error instanceof ModelAndViewException)) return this.responder.tryErrorPage(request, response, error);
+    await this.responder.sendThrown(request, response, error);
     return true;
   }
 
@@ -141,15 +141,15 @@ export class ViewRenderer {
    */
   addFlash(request: object, attributes: object): void {
     markModelHandled(attributes);
-    addFlash(this.#stateOf(request, 'addFlash'), attributes);
+    addFlash(this.stateOf(request, 'addFlash'), attributes);
   }
 
-  #stateOf(request: object, user: string): RequestState {
+  private stateOf(request: object, user: string): RequestState {
     const response = isRecord(request) ? responseOf(request) : undefined;
     if (!response) throw notARequest(user, request);
     // Fastify's reply belongs with Fastify's request, also when the caller has only Node's.
     const isReply = 'raw' in response && 'request' in response;
-    return this.#platforms.stateOf(isReply ? (response.request as object) : request, response);
+    return this.platforms.stateOf(isReply ? (response.request as object) : request, response);
   }
 }
 
