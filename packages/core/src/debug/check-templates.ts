@@ -2,6 +2,7 @@ import { join, sep } from 'node:path';
 import type { TemplateEngine } from '../engine/template-engine.js';
 import { messageOf } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import { explainMissingRoot } from '../files/find-file.js';
 import { withoutPlace } from './error-report.js';
 import { inspectorOf, type Inspection, type RouteCheck, type ViewProblem } from './template-inspector.js';
 import { listTemplates } from './watch.js';
@@ -33,6 +34,13 @@ interface Judge {
  * by those whose pages use it, and the mildest verdict counts. A page that uses it still answers for it.
  */
 export function checkTemplates(sources: readonly TemplateSource[], checkRoute?: RouteCheck): ViewProblem[] {
+  // With no folder at all, as when a deployment has left it out, finding nothing wrong would be a false comfort.
+  const missing = sources.flatMap(({ root }) => {
+    const message = explainMissingRoot(root);
+    return message ? { file: root, line: 1, message } : [];
+  });
+  if (missing.length === sources.length) return missing.slice(0, 1);
+
   const judges = sources.flatMap((source) => judgeOf(source, checkRoute) ?? []);
   const found = new Map<string, ViewProblem>();
   for (const file of new Set(judges.flatMap(({ pages }) => [...pages]))) {

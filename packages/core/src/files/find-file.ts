@@ -1,6 +1,6 @@
 import { readdirSync, statSync, type Stats } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { messageOf } from '../errors/describe.js';
+import { messageOf, printable } from '../errors/describe.js';
 import { ViewResolutionError } from '../errors/view-resolution-error.js';
 import { canEscape } from './can-escape.js';
 import type { FolderNames, Spellings } from './folder-names.js';
@@ -51,6 +51,15 @@ export function requireFolder(folder: string, option: string): string {
     'ROOT_NOT_FOUND',
     `${option} is ${path}, which is not a folder. A relative path starts at the working directory. ` +
       'If the application runs from dist, list its templates under "assets" in nest-cli.json so that they are copied.',
+  );
+}
+
+/** What to tell the developer if a resolver's `root` is no folder. Only the default can be, once start-up has passed. */
+export function explainMissingRoot(root: string): string | undefined {
+  if (statOf(root)?.isDirectory()) return undefined;
+  return (
+    `The folder ${printable(root)} does not exist. Templates belong in "views" under the working directory, beside ` +
+    '"src" or "dist", unless the option "root" names another folder. "nest build" does not copy them.'
   );
 }
 

@@ -1,3 +1,4 @@
+import { quote } from '../errors/describe.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { RefusedForm } from '../forms/refused-form.js';
 
@@ -15,7 +16,16 @@ export function markRefused(exchange: Exchange): void {
 
 /** Tells the developer when the visitor got no word of a refusal. Call it once the answer's status is known. */
 export function warnIfUnseen(form: RefusedForm, label: string, { port, runtime }: Exchange): void {
-  if (form.wasRead || ![200, 404, 405, 422].includes(port.status) || port.getHeader('hx-redirect')) return;
+  if (form.wasTold || ![200, 404, 405, 422].includes(port.status) || port.getHeader('hx-redirect')) return;
+  if (form.wasRead) {
+    // A visitor can choose a field's name, so it is logged only on the developer's machine.
+    if (!runtime.settings.debug) return;
+    runtime.warnOnce(
+      `${label} refused a form, but its page shows none of the errors. Print form.error(` +
+        `${quote(form.errors[0]?.field ?? '')}) or form.errors, and check that each input is named as in the DTO.`,
+    );
+    return;
+  }
   runtime.warnOnce(
     `${label} refused a form, but the answer (${port.status}) came from no template that reads "form", so the visitor ` +
       'saw no error. Check the view in @FormView, and that no model key or global is named "form".',

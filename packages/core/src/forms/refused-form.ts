@@ -19,6 +19,8 @@ export class RefusedForm {
   readonly errors: readonly FormError[];
   /** A template has asked for the form. */
   wasRead = false;
+  /** A template has got one of the errors, or asked whether the form was refused. */
+  wasTold = false;
   readonly #fields = new Map<string, Field>();
   readonly #firstMessages = new Map<string, string>();
 

@@ -26,7 +26,7 @@ export function formHelper(form: RefusedForm | undefined): FormHelper {
   // A file or any other object in the body is not text for an input.
   const textsOf = (name: string): string[] => form?.valuesOf(name).filter(isPrimitive).map(toText) ?? [];
   const chosen = new Map<string, Set<string>>();
-  return {
+  const members: FormHelper = {
     submitted: form !== undefined,
     errors: [...(form?.errors ?? [])],
     value: helper('value', (name, initial) => (form ? (textsOf(name).at(-1) ?? '') : toText(initial))),
@@ -40,6 +40,25 @@ export function formHelper(form: RefusedForm | undefined): FormHelper {
     }),
     rows: helper('rows', (name, initial) => (form ? [...form.rowsOf(name)] : initialRows(initial))),
     error: helper('error', (name) => form?.firstMessageOf(name)),
+  };
+  return form ? notingErrors(members, form) : members;
+}
+
+/** The same helper, which notes on the form when a template learns that it was refused. */
+function notingErrors(members: FormHelper, form: RefusedForm): FormHelper {
+  const told = <Answer>(answer: Answer): Answer => {
+    if (answer !== undefined) form.wasTold = true;
+    return answer;
+  };
+  return {
+    ...members,
+    get submitted() {
+      return told(members.submitted);
+    },
+    get errors() {
+      return told(members.errors);
+    },
+    error: (...given) => told(members.error(...given)),
   };
 }
 

@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import { printable } from '../errors/describe.js';
 import { findExchange } from '../exchange/exchange.js';
 import type { ResolutionContext } from '../view/view-exchange.js';
-import { findFile, requireFolder } from '../files/find-file.js';
+import { explainMissingRoot, findFile, requireFolder } from '../files/find-file.js';
 import { localeEndings } from '../locale/locale.js';
 import type { Awaitable } from '../model/awaitable.js';
 import { invalidOption, type Rules } from '../options/check-options.js';
@@ -150,7 +150,7 @@ export class TemplateViewResolver extends UrlBasedViewResolver {
     const hasVariant = (): boolean => !!localized && this.#listing.variantsOf(prefix + viewName, suffix).length > 0;
     const tried = [...endings, ''].map((ending) => join(root, prefix + viewName + ending + suffix));
     return {
-      reason: `no file ${tried.map(printable).join(' or ')}`,
+      reason: [`no file ${tried.map(printable).join(' or ')}`, explainMissingRoot(root)].filter(Boolean).join('\n    '),
       tried,
       neverResolves: !context && !viewClass && !hasVariant() && !findFile(root, prefix + viewName + suffix),
       knownNames: () => this.#listing.viewNames(prefix, suffix),

@@ -1,4 +1,4 @@
-import { isModelAndView, isUrlName, StatusError, type ViewRuntime } from '#core';
+import { findFile, isModelAndView, isUrlName, StatusError, type ViewRuntime } from '#core';
 import type { NodePort } from '../platform/node-port.js';
 import type { HandlerPlan } from './handler-plan.js';
 
@@ -18,6 +18,18 @@ export function warnOfIgnoredViews({ label, answersWith }: HandlerPlan, runtime:
   const message = `${label} has ${answersWith}(), so the views, redirects and flashes that it returns are ignored. ${remedy}.`;
   runtime.warnOnce(message);
   return message;
+}
+
+/** Under `debug`, for a handler whose strings stay text: reports one that was surely meant as a view's name. */
+export function checkTextResult(result: unknown, { label, views }: HandlerPlan, runtime: ViewRuntime): void {
+  if (views !== 'objects' || typeof result !== 'string' || result === '') return;
+  const hasTemplate = (): boolean =>
+    runtime.templateSources().some(({ root, prefix, suffix }) => findFile(root, prefix + result + suffix));
+  if (!isUrlName(result) && !hasTemplate()) return;
+  runtime.warnOnce(
+    `${label} returned the name of a view, a redirect or a forward, which was sent as text. Mark its class ` +
+      '@ViewController(), or the handler @ResponseBody() if text is meant.',
+  );
 }
 
 /** For an application that left `handlers` out, at the first string from an unmarked handler. */

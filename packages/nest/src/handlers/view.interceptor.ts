@@ -8,7 +8,7 @@ import { replyWithPage, toNestError } from '../rendering/deliver.js';
 import type { CallState } from './call-state.js';
 import { HandlerCall } from './handler-call.js';
 import type { HandlerPlan } from './handler-plan.js';
-import { checkIgnoredResult, warnOfBareString } from './result-warnings.js';
+import { checkIgnoredResult, checkTextResult, warnOfBareString } from './result-warnings.js';
 import type { RouteIndex } from './route-index.js';
 import { TextMemory } from './text-memory.js';
 import { receive } from './through-interceptor.js';
@@ -88,8 +88,11 @@ export class ViewInterceptor implements NestInterceptor {
 
   /** What Nest is to reply with. */
   #reply(state: CallState, call: HandlerCall): unknown {
-    if (state.kind === 'data') return state.value;
     const { plan, request } = call;
+    if (state.kind === 'data') {
+      if (request.runtime.settings.debug) checkTextResult(state.value, plan, request.runtime);
+      return state.value;
+    }
     if (this.warnsOfNames && state.isBareName && !plan.marked) warnOfBareString(plan, request.runtime);
     if (call.releaseResponse?.() === false) return muteReply(request.port.response);
     const exchange = new Exchange(request);
