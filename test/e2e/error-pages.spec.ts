@@ -39,15 +39,15 @@ const CRASHED = 'any 500|Internal Server Error|Internal Server Error';
 
 onBothPlatforms('error pages', (start) => {
   test.each([
-    ['/gone', 404, '404 404|Not Found|No &lt;book&gt;', 0],
-    ['/alias', 404, '404 404|Not Found|No &lt;book&gt;', 0],
-    ['/unknown', 404, '404 404|Not Found|Cannot GET /unknown', 0],
-    ['/invalid', 400, '4xx 400|Bad Request|a is short; b is long', 0],
-    ['/crash', 500, CRASHED, 1],
-    ['/typo', 500, CRASHED, 1],
-    ['/thrown-typo', 500, CRASHED, 1],
-    ['/down', 503, 'any 503|Service Unavailable|Service Unavailable', 1],
-  ])('%s is a %i page', async (path, status, text, logged) => {
+    ['a NotFoundException', '/gone', 404, '404 404|Not Found|No &lt;book&gt;', 0],
+    ["a forward's NotFoundException", '/alias', 404, '404 404|Not Found|No &lt;book&gt;', 0],
+    ['a path with no route', '/unknown', 404, '404 404|Not Found|Cannot GET /unknown', 0],
+    ['a 400 with several messages', '/invalid', 400, '4xx 400|Bad Request|a is short; b is long', 0],
+    ['an unexpected error', '/crash', 500, CRASHED, 1],
+    ['a missing view', '/typo', 500, CRASHED, 1],
+    ['a ModelAndViewException with a missing view', '/thrown-typo', 500, CRASHED, 1],
+    ['a 503 with a private message', '/down', 503, 'any 503|Service Unavailable|Service Unavailable', 1],
+  ])('%s gets its status and its page', async (_, path, status, text, logged) => {
     const site = await start({ files, routes, options });
     expect(await site.get(path, html)).toMatchObject({
       status,
@@ -77,16 +77,17 @@ onBothPlatforms('error pages', (start) => {
     expect([answer.status, answer.text.slice(0, 7)]).toEqual([400, '4xx 400']);
   });
 
-  test.each([{}, { accept: '*/*' }, { accept: 'application/json, text/html;q=0.9' }])(
-    "a client with %j keeps Nest's JSON",
-    async (headers) => {
-      const [on, off] = [await start({ files, routes, options }), await start({ files, routes })];
-      for (const path of ['/gone', '/unknown', '/crash']) {
-        const { status, text, type } = await off.get(path, html);
-        expect(await on.get(path, headers)).toMatchObject({ status, text, type });
-      }
-    },
-  );
+  test.each([
+    ['sends no Accept', {}],
+    ['accepts anything', { accept: '*/*' }],
+    ['prefers JSON to HTML', { accept: 'application/json, text/html;q=0.9' }],
+  ])("a client that %s keeps Nest's JSON", async (_, headers) => {
+    const [on, off] = [await start({ files, routes, options }), await start({ files, routes })];
+    for (const path of ['/gone', '/unknown', '/crash']) {
+      const { status, text, type } = await off.get(path, html);
+      expect(await on.get(path, headers)).toMatchObject({ status, text, type });
+    }
+  });
 
   test.each([
     ['missing', { files: {} }, 0],

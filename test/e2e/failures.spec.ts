@@ -129,29 +129,31 @@ onBothPlatforms('failures', (start, platform) => {
     expect(site.errors).toMatchObject([{ message: 'boom' }]);
   });
 
-  test.each(['{{ 1 | deny }}', '{{ 1 | denyLater }}', '{{ user.secret }}', '{% include "part.njk" %}'])(
-    'an HttpException from %s keeps its status',
-    async (page) => {
-      const deny = () => {
-        throw new ForbiddenException();
-      };
-      const site = await start({
-        files: { 'page.njk': `half ${page}`, 'part.njk': '{{ 1 | deny }}' },
-        routes: {
-          '/': () =>
-            new ModelAndView('page', {
-              user: {
-                get secret() {
-                  return deny();
-                },
+  test.each([
+    ['a filter', '{{ 1 | deny }}'],
+    ['an async filter', '{{ 1 | denyLater }}'],
+    ['a getter', '{{ user.secret }}'],
+    ['a partial', '{% include "part.njk" %}'],
+  ])('an HttpException from %s keeps its status', async (_, page) => {
+    const deny = () => {
+      throw new ForbiddenException();
+    };
+    const site = await start({
+      files: { 'page.njk': `half ${page}`, 'part.njk': '{{ 1 | deny }}' },
+      routes: {
+        '/': () =>
+          new ModelAndView('page', {
+            user: {
+              get secret() {
+                return deny();
               },
-            }),
-        },
-        resolver: { filters: { deny, denyLater: async () => deny() } },
-      });
-      expect((await site.get('/')).json()).toEqual({ statusCode: 403, message: 'Forbidden' });
-    },
-  );
+            },
+          }),
+      },
+      resolver: { filters: { deny, denyLater: async () => deny() } },
+    });
+    expect((await site.get('/')).json()).toEqual({ statusCode: 403, message: 'Forbidden' });
+  });
 
   if (platform === 'fastify') {
     test.each([10, 10_000])('an onSend hook that fails for a page of %i characters gives a 500', async (length) => {

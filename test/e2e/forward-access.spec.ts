@@ -242,17 +242,18 @@ onBothPlatforms('caching', (start) => {
     }
   });
 
-  test.each(['/via/forward/public/public', '/via/include/public/public', '/loud'])(
-    'no cache may keep a flash shown by %s, or the redirect that brings it',
-    async (to) => {
-      const browser = (await open()).visitor();
-      const answers = [await browser.get(`/save?to=${to}`), await browser.get(to)];
-      expect(answers[1].text).toContain('mine');
-      for (const answer of answers) {
-        expect([answer.headers['cache-control'], sharedSeconds(answer)]).toEqual(['private, no-store', 0]);
-      }
-    },
-  );
+  test.each([
+    ["a forward's public target", '/via/forward/public/public'],
+    ['a public included route', '/via/include/public/public'],
+    ['a page with public headers', '/loud'],
+  ])('no cache may keep a flash shown by %s, or the redirect that brings it', async (_, to) => {
+    const browser = (await open()).visitor();
+    const answers = [await browser.get(`/save?to=${to}`), await browser.get(to)];
+    expect(answers[1].text).toContain('mine');
+    for (const answer of answers) {
+      expect([answer.headers['cache-control'], sharedSeconds(answer)]).toEqual(['private, no-store', 0]);
+    }
+  });
 
   test('a private part is refused once public headers have left', async () => {
     const site = await open();

@@ -87,7 +87,10 @@ onBothPlatforms('one session', (start, platform) => {
     }
   });
 
-  test.each(['unset', 'destroy'])('after the sender has ended it (%s), the target has an empty one', async (action) => {
+  test.each([
+    ['unset', 'unset'],
+    ['destroyed', 'destroy'],
+  ])('after the sender has %s it, the target has an empty one', async (_, action) => {
     const site = await start({ routes: { ...routes, '/has': ({ session }) => [Boolean(session)] }, before });
     const browser = site.visitor();
     await browser.get('/a/do/login?name=ann');

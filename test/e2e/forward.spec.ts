@@ -354,25 +354,25 @@ onBothPlatforms('forward', (start, platform) => {
     await expect(site.get('/go?to=/half')).rejects.toThrow('aborted');
   });
 
-  test.each([false, true])(
-    'a cycle (include: %s) ends at 16 with one 500 that shows the chain',
-    async (alwaysInclude) => {
-      const to = (url) => new InternalResourceView(url, { alwaysInclude });
-      const routes = {
-        '/ping': () => to('/pong'),
-        '/pong': () => to('/ping'),
-        '/down/:n': ({ params }) => (params.n > 0 ? to(`${params.n - 1}`) : { done: true }),
-      };
-      const site = await start({ routes });
-      expect((await site.get('/down/16')).json()).toEqual({ done: true });
-      expect((await site.post('/ping', {})).status).toBe(500);
-      expect(site.errors).toMatchObject([
-        { code: 'DISPATCH_LOOP', message: expect.stringContaining('/ping -> /pong -> /ping') },
-      ]);
-      expect((await site.get('/down/17')).status).toBe(500);
-      expect(site.warnings).toEqual([]);
-    },
-  );
+  test.each([
+    ['forwards', false],
+    ['includes', true],
+  ])('a cycle of %s ends at 16 with one 500 that shows the chain', async (_, alwaysInclude) => {
+    const to = (url) => new InternalResourceView(url, { alwaysInclude });
+    const routes = {
+      '/ping': () => to('/pong'),
+      '/pong': () => to('/ping'),
+      '/down/:n': ({ params }) => (params.n > 0 ? to(`${params.n - 1}`) : { done: true }),
+    };
+    const site = await start({ routes });
+    expect((await site.get('/down/16')).json()).toEqual({ done: true });
+    expect((await site.post('/ping', {})).status).toBe(500);
+    expect(site.errors).toMatchObject([
+      { code: 'DISPATCH_LOOP', message: expect.stringContaining('/ping -> /pong -> /ping') },
+    ]);
+    expect((await site.get('/down/17')).status).toBe(500);
+    expect(site.warnings).toEqual([]);
+  });
 
   test('reaches a route that is excluded from the global prefix, and no other server', async () => {
     const site = await start({

@@ -32,13 +32,13 @@ onBothPlatforms('fragments', (start) => {
   const routes = { '/': ({ query }) => new ModelAndView('page', { x: '<' }, { fragment: query.f }) };
 
   test.each([
-    ['f=title', 'Base *top* shop'],
-    ['f=row', '1&lt;;2&lt;;'],
-    ['f=body&f=title', '(1&lt;;2&lt;;)Base *top* shop'],
-    ['f=tools', ''],
-    ['f=toast', '*saved*!'],
-    ['f=undo&f=toast', '!*saved*!'],
-  ])('%s gives what the block is inside its page', async (query, text) => {
+    ['a block that uses super(), a macro and top-level variables', 'f=title', 'Base *top* shop'],
+    ['a block in a loop', 'f=row', '1&lt;;2&lt;;'],
+    ['a list of blocks, in the order asked for,', 'f=body&f=title', '(1&lt;;2&lt;;)Base *top* shop'],
+    ['a block that the page skips', 'f=tools', ''],
+    ['a block that the layout has no place for', 'f=toast', '*saved*!'],
+    ['a nested block beside its parent', 'f=undo&f=toast', '!*saved*!'],
+  ])('%s gives the same text as inside its page', async (_, query, text) => {
     for (const optimize of [true, false]) {
       expect(await (await start({ files, routes, resolver: { optimize } })).get(`/?${query}`)).toMatchObject({
         status: 200,
@@ -64,13 +64,17 @@ onBothPlatforms('fragments', (start) => {
   });
 
   test.each([
-    [{}, WHOLE],
-    [partial, 'Base *top* shop'],
-    [{ ...partial, 'hx-request-type': 'partial' }, 'Base *top* shop'],
-    [{ ...partial, 'hx-request-type': 'full' }, WHOLE],
-    [{ ...partial, 'hx-boosted': 'true' }, WHOLE],
-    [{ ...partial, 'hx-history-restore-request': 'true' }, WHOLE],
-  ])('htmx with %j gets %s', async (headers, text) => {
+    ['a request without htmx gets the whole page', {}, WHOLE],
+    ['an htmx request gets the fragment', partial, 'Base *top* shop'],
+    [
+      'an htmx request of type partial gets the fragment',
+      { ...partial, 'hx-request-type': 'partial' },
+      'Base *top* shop',
+    ],
+    ['an htmx request of type full gets the whole page', { ...partial, 'hx-request-type': 'full' }, WHOLE],
+    ['a boosted link gets the whole page', { ...partial, 'hx-boosted': 'true' }, WHOLE],
+    ['restoring history gets the whole page', { ...partial, 'hx-history-restore-request': 'true' }, WHOLE],
+  ])('%s', async (_, headers, text) => {
     const site = await start({ files, controllers: [Pages], options: { htmx: true } });
     const vary = 'Cookie, HX-Request, HX-Boosted, HX-History-Restore-Request, HX-Request-Type';
     expect(await site.get('/a/page', headers)).toMatchObject({ text, headers: { vary } });

@@ -65,16 +65,17 @@ onBothPlatforms('handler results', (start, platform) => {
     expect(texts).toEqual(['page 1', 'page 2', 'page ', 'other ', 'page 3', 'derived 4', 'bytes']);
   });
 
-  test.each(['/redirect:/x', '/redirect%3A//example.org', '/forward:/secret'])(
-    'the derived name of %s is a 400',
-    async (path) => {
-      const site = await start({
-        files,
-        routes: { [platform === 'express' ? '/*all' : '/*']: () => new ModelAndView() },
-      });
-      expect(await site.get(path)).toMatchObject({ status: 400, location: undefined });
-    },
-  );
+  test.each([
+    ['a redirect', '/redirect:/x'],
+    ['an escaped redirect to another host', '/redirect%3A//example.org'],
+    ['a forward', '/forward:/secret'],
+  ])('a path that would derive %s as its view name is a 400', async (_, path) => {
+    const site = await start({
+      files,
+      routes: { [platform === 'express' ? '/*all' : '/*']: () => new ModelAndView() },
+    });
+    expect(await site.get(path)).toMatchObject({ status: 400, location: undefined });
+  });
 
   test('@HttpCode, a passthrough @Res and status override 200', async () => {
     @Controller()
@@ -243,29 +244,32 @@ onBothPlatforms('handler results', (start, platform) => {
     expect(site.codes()).toEqual(['UNENCODABLE_TEXT']);
   });
 
-  test.each(['all', 'marked'])('parallel requests and two applications keep their own data (%s)', async (handlers) => {
-    const storage = new AsyncLocalStorage();
-    @ViewController({ scope: nest.Scope.REQUEST })
-    class Pages {
-      constructor(@nest.Inject(REQUEST) private request) {}
-      @Get(':id') async page(@ViewModel() model) {
-        model.own = this.request.params.id;
-        await pause(model.own % 5);
-        return 'page';
+  test.each(['all', 'marked'])(
+    "parallel requests and two applications keep their own data, under handlers: '%s'",
+    async (handlers) => {
+      const storage = new AsyncLocalStorage();
+      @ViewController({ scope: nest.Scope.REQUEST })
+      class Pages {
+        constructor(@nest.Inject(REQUEST) private request) {}
+        @Get(':id') async page(@ViewModel() model) {
+          model.own = this.request.params.id;
+          await pause(model.own % 5);
+          return 'page';
+        }
       }
-    }
-    const filters = { late: async (value) => (await pause(value % 3), `${value} ${storage.getStore()}`) };
-    const startNamed = (name) =>
-      start({
-        files: { 'page.njk': `${name} {{ own | late }} {{ shared }}` },
-        controllers: [Pages],
-        resolver: { filters },
-        options: { handlers, sharedModel: async () => ({ shared: storage.getStore() }) },
-        before: (app) => app.use((request, _, next) => storage.run(request.url, next)),
-      });
-    const sites = [await startNamed('a'), await startNamed('b')];
-    const ids = [...Array(40).keys()];
-    const texts = await Promise.all(ids.map(async (id) => (await sites[id % 2].get(`/${id}`)).text));
-    expect(texts).toEqual(ids.map((id) => `${'ab'[id % 2]} ${id} /${id} /${id}`));
-  });
+      const filters = { late: async (value) => (await pause(value % 3), `${value} ${storage.getStore()}`) };
+      const startNamed = (name) =>
+        start({
+          files: { 'page.njk': `${name} {{ own | late }} {{ shared }}` },
+          controllers: [Pages],
+          resolver: { filters },
+          options: { handlers, sharedModel: async () => ({ shared: storage.getStore() }) },
+          before: (app) => app.use((request, _, next) => storage.run(request.url, next)),
+        });
+      const sites = [await startNamed('a'), await startNamed('b')];
+      const ids = [...Array(40).keys()];
+      const texts = await Promise.all(ids.map(async (id) => (await sites[id % 2].get(`/${id}`)).text));
+      expect(texts).toEqual(ids.map((id) => `${'ab'[id % 2]} ${id} /${id} /${id}`));
+    },
+  );
 });

@@ -146,26 +146,29 @@ onBothPlatforms('other interceptors', (start) => {
     expect([(await site.get('/text')).text, (await site.get('/text')).text]).toEqual(['up 1', 'up 1']);
   });
 
-  test.each(['all', 'marked'])('an inherited handler works with and without interceptors (%s)', async (handlers) => {
-    class Base {
-      @Get() go(@ViewModel() _model) {
-        return new RedirectView('/there');
+  test.each(['all', 'marked'])(
+    "an inherited handler works with and without interceptors, under handlers: '%s'",
+    async (handlers) => {
+      class Base {
+        @Get() go(@ViewModel() _model) {
+          return new RedirectView('/there');
+        }
+        @Get('url') url() {
+          return new ModelAndView('redirect:/login', { next: new URL('https://example.org') });
+        }
       }
-      @Get('url') url() {
-        return new ModelAndView('redirect:/login', { next: new URL('https://example.org') });
+      @ViewController('a')
+      class A extends Base {}
+      @ViewController('b')
+      @UseInterceptors(ClassSerializerInterceptor)
+      class B extends Base {}
+      const site = await start({ controllers: [A, B], options: { handlers } });
+      for (const path of ['/a', '/b']) {
+        expect((await site.get(path)).location).toBe('/there');
+        expect((await site.get(`${path}/url`)).location).toBe('/login?next=https%3A%2F%2Fexample.org%2F');
       }
-    }
-    @ViewController('a')
-    class A extends Base {}
-    @ViewController('b')
-    @UseInterceptors(ClassSerializerInterceptor)
-    class B extends Base {}
-    const site = await start({ controllers: [A, B], options: { handlers } });
-    for (const path of ['/a', '/b']) {
-      expect((await site.get(path)).location).toBe('/there');
-      expect((await site.get(`${path}/url`)).location).toBe('/login?next=https%3A%2F%2Fexample.org%2F');
-    }
-  });
+    },
+  );
 
   test('a handler that is bound in the constructor still returns views', async () => {
     @Controller()

@@ -162,41 +162,73 @@ onBothPlatforms('the module', (start, platform) => {
   });
 
   test.each([
-    [() => ({ sharedModle: () => ({}) }), 'has no option "sharedModle". Did you mean "sharedModel"?'],
     [
+      'a misspelt option',
+      () => ({ sharedModle: () => ({}) }),
+      'has no option "sharedModle". Did you mean "sharedModel"?',
+    ],
+    [
+      'an unknown mode of handlers',
       () => ({ handlers: 'some' }),
       `"handlers" of ViewResolutionModule must be 'explicit', 'marked' or 'all', not "some"`,
     ],
-    [() => ({ resolvers: [{}] }), '"resolvers"'],
-    [() => ({ resolvers: [class Nothing {}] }), 'Nothing in "resolvers" gave'],
-    [() => ({ flash: { ttlSeconds: 0 } }), '"ttlSeconds"'],
-    [() => ({ flash: { secret: [] } }), '"secret"'],
-    [() => ({ contextPath: 'shop' }), '"contextPath"'],
-    [() => ({ defaultLocale: 'not a locale' }), '"defaultLocale"'],
-    [() => ({ allowedRedirectHosts: ['https://example.org'] }), '"allowedRedirectHosts"'],
-    [() => ({ engines: { ejs: () => '' } }), 'such as expressEngine(fn)'],
-    [() => ({ webRoot: 'absent' }), join(process.cwd(), 'absent')],
+    ['an object that is no resolver', () => ({ resolvers: [{}] }), '"resolvers"'],
+    ['a class that is no resolver', () => ({ resolvers: [class Nothing {}] }), 'Nothing in "resolvers" gave'],
+    ['a flash that lives for no time', () => ({ flash: { ttlSeconds: 0 } }), '"ttlSeconds"'],
+    ['an empty list of secrets', () => ({ flash: { secret: [] } }), '"secret"'],
+    ['a context path without its slash', () => ({ contextPath: 'shop' }), '"contextPath"'],
+    ['a malformed locale', () => ({ defaultLocale: 'not a locale' }), '"defaultLocale"'],
+    ['a URL as an allowed host', () => ({ allowedRedirectHosts: ['https://example.org'] }), '"allowedRedirectHosts"'],
+    ['a bare function as an engine', () => ({ engines: { ejs: () => '' } }), 'such as expressEngine(fn)'],
+    ['a missing webRoot', () => ({ webRoot: 'absent' }), join(process.cwd(), 'absent')],
     [
+      'a missing root',
       () => ({ resolvers: [new NunjucksViewResolver({ root: 'absent' })] }),
       /\/absent, which is not a folder.*"assets" in nest-cli.json/,
     ],
-    [() => ({ resolvers: [new NunjucksViewResolver({ searchPaths: ['absent'] })] }), '"searchPaths"'],
-    [() => ({ resolvers: [new NunjucksViewResolver({ cacheLimit: -1 })] }), '"cacheLimit"'],
-    [() => ({ resolvers: [new NunjucksViewResolver({ prefix: '../' })] }), 'must stay below "root"'],
-    [() => ({ resolvers: [new NunjucksViewResolver({ encoding: 'klingon' })] }), '"encoding"'],
-    [() => ({ resolvers: [new NunjucksViewResolver({ contentType: 'html' })] }), '"contentType"'],
     [
+      'a missing search path',
+      () => ({ resolvers: [new NunjucksViewResolver({ searchPaths: ['absent'] })] }),
+      '"searchPaths"',
+    ],
+    ['a negative cache limit', () => ({ resolvers: [new NunjucksViewResolver({ cacheLimit: -1 })] }), '"cacheLimit"'],
+    [
+      'a prefix that leaves the root',
+      () => ({ resolvers: [new NunjucksViewResolver({ prefix: '../' })] }),
+      'must stay below "root"',
+    ],
+    ['an unknown encoding', () => ({ resolvers: [new NunjucksViewResolver({ encoding: 'klingon' })] }), '"encoding"'],
+    [
+      'a content type that is no media type',
+      () => ({ resolvers: [new NunjucksViewResolver({ contentType: 'html' })] }),
+      '"contentType"',
+    ],
+    [
+      'an exposed name with no provider',
       () => ({ resolvers: [new NunjucksViewResolver({ exposedContextBeanNames: ['nobody'] })] }),
       'no singleton provider',
     ],
-    [() => ({ resolvers: [new views.TemplateViewResolver({})] }), 'needs the option "engine"'],
-    [() => ({ resolvers: [new views.UrlBasedViewResolver()] }), '"viewClass"'],
     [
+      'a template resolver without an engine',
+      () => ({ resolvers: [new views.TemplateViewResolver({})] }),
+      'needs the option "engine"',
+    ],
+    [
+      'a URL-based resolver without a view class',
+      () => ({ resolvers: [new views.UrlBasedViewResolver()] }),
+      '"viewClass"',
+    ],
+    [
+      'a view class of the wrong kind',
       () => ({ resolvers: [new views.InternalResourceViewResolver({ viewClass: views.RedirectView })] }),
       'extends InternalResourceView',
     ],
-    [() => ({ resolvers: [new views.ChainableUrlBasedViewResolver()] }), '"webRoot"'],
-  ])('start-up refuses a bad option (%#)', async (options, message) => {
+    [
+      'a chainable resolver without webRoot',
+      () => ({ resolvers: [new views.ChainableUrlBasedViewResolver()] }),
+      '"webRoot"',
+    ],
+  ])('start-up refuses %s', async (_, options, message) => {
     await expect(start({ options })).rejects.toThrow(message);
   });
 

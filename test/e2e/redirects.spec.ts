@@ -81,11 +81,15 @@ onBothPlatforms('redirects', (start) => {
   });
 
   test.each([
-    ['/x', '/x;sid'],
-    ['https://SHOP.example.org:8443/x', 'https://SHOP.example.org:8443/x;sid'],
-    ['https://other.example.org/x', 'https://other.example.org/x'],
-    ['//other.example.org/x', '//other.example.org/x'],
-  ])('encodeRedirectUrl makes %s %s', async (url, location) => {
+    ['rewrites a local path', '/x', '/x;sid'],
+    [
+      'rewrites a URL on an own host, in any case and on any port',
+      'https://SHOP.example.org:8443/x',
+      'https://SHOP.example.org:8443/x;sid',
+    ],
+    ['skips another host', 'https://other.example.org/x', 'https://other.example.org/x'],
+    ['skips another host without a scheme', '//other.example.org/x', '//other.example.org/x'],
+  ])('encodeRedirectUrl %s', async (_, url, location) => {
     expect(
       await redirect(
         new RedirectView(url, { hosts: ['shop.example.org'] }),

@@ -18,13 +18,13 @@ const savedAs = (encoding, addBOM) =>
 
 onBothPlatforms('template files', (start) => {
   test.each([
-    ['utf-8', true, undefined],
-    ['utf-16le', true, undefined],
-    ['utf-16be', true, undefined],
-    ['utf-8', true, 'windows-1252'],
-    ['windows-1252', false, 'windows-1252'],
-    ['utf-16le', false, 'utf-16le'],
-  ])('saved as %s (mark: %s, option: %s) render like clean ones', async (saved, mark, encoding) => {
+    ['UTF-8 with a byte-order mark', 'utf-8', true, undefined],
+    ['UTF-16LE with a mark', 'utf-16le', true, undefined],
+    ['UTF-16BE with a mark', 'utf-16be', true, undefined],
+    ['UTF-8 with a mark that overrules the option', 'utf-8', true, 'windows-1252'],
+    ['the Windows-1252 that the option names', 'windows-1252', false, 'windows-1252'],
+    ['the UTF-16LE that the option names', 'utf-16le', false, 'utf-16le'],
+  ])('saved as %s render like clean ones', async (_, saved, mark, encoding) => {
     const site = await start({ files: savedAs(saved, mark), routes, resolver: { encoding } });
     expect((await page(site, 'page')).text).toBe('<é\r\nü>');
   });
@@ -64,7 +64,12 @@ onBothPlatforms('template files', (start) => {
     expect([(await page(site, 'page')).text, (await page(site, 'constructor')).text]).toEqual(['<é\r\nü>', 'odd']);
   });
 
-  test.each(['Books/List', 'books/list.njk', 'books/list.html', 'list'])('%s suggests the right name', async (name) => {
+  test.each([
+    ['in the wrong case', 'Books/List'],
+    ['with its extension', 'books/list.njk'],
+    ['with another extension', 'books/list.html'],
+    ['without its folder', 'list'],
+  ])('a name %s gets the right one suggested', async (_, name) => {
     const site = await start({ files: { 'books/list.njk': '' }, routes });
     expect((await page(site, name)).status).toBe(500);
     expect(site.errors[0].message).toContain('Did you mean "books/list"?');

@@ -18,7 +18,10 @@ describe.each([true, false])('with optimize: %s', (optimize) => {
     };
   }
 
-  test.each(['', ' ignore missing'])('{%% include "db.njk"%s %%} from an added loader says what to do', async (how) => {
+  test.each([
+    ['an include', ''],
+    ['an include with "ignore missing"', ' ignore missing'],
+  ])('%s from an added loader says what to do', async (_, how) => {
     const { ours } = setUp({ 'page.njk': `{% include "db.njk"${how} %}` }, (env) => env.loaders.push(stored));
     await expect(ours()).rejects.toMatchObject({ line: 1, message: expect.stringContaining('stored("db.njk")') });
   });

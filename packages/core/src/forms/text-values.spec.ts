@@ -8,7 +8,7 @@ test.each([
   ['a decimal comma', '1,5', '1,5'],
   ['hexadecimal', '0x0', NaN],
   ['an overflow', '1e999', NaN],
-])('a number with %s', (_, text, expected) => {
+])('reading a number from text with %s', (_, text, expected) => {
   expect(fromText(text, 'number')).toBe(expected);
 });
 
@@ -20,7 +20,7 @@ test.each([
   ['a day that the month lacks', '2030-02-30', null],
   ['a local spelling that JavaScript would guess at', '01.02.2030', null],
   ['words', 'soon', 'soon'],
-])('a date as %s', (_, text, expected) => {
+])('reading a date from %s', (_, text, expected) => {
   expect(JSON.parse(JSON.stringify(fromText(text, 'date')))).toBe(expected);
 });
 

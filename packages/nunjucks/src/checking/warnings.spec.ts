@@ -73,7 +73,7 @@ describe('a block that no layout has a place for', () => {
   test.each([
     ['contnet', 'content'],
     ['script', 'scripts'],
-  ])('warns of %s', async (name, near) => {
+  ])('warns of "%s" and suggests "%s"', async (name, near) => {
     expect(await render(page(name))).toEqual([
       `page.njk, line 2: no layout has a place for the block "${name}". Did you mean "${near}"?`,
     ]);
