@@ -11,12 +11,15 @@ import {
 
 /** One view that a request has rendered. */
 export interface RecordedView {
+  /** Such as `GET`. */
   readonly method: string;
   /** The path and query. For the target of a forward or an include, the target's. */
   readonly url: string;
+  /** The status once the view had rendered. */
   readonly status: number;
   /** `undefined` when the handler returned a `View`. */
   readonly viewName: string | undefined;
+  /** The view that rendered. */
   readonly view: View;
   /** What the view was given: for a page, the shared model, flash, `@ViewModel()` and the returned model. */
   readonly model: Model;
@@ -24,17 +27,21 @@ export interface RecordedView {
   readonly redirect: string | undefined;
   /** The flash attributes that the handler gave for the next request. */
   readonly flash: Model | undefined;
+  /** The blocks that were asked for in place of the page. */
   readonly fragment: string | readonly string[] | undefined;
   /** The errors of the refused form that the view shows, as in `form.errors`. Absent for any other view. */
   readonly formErrors?: readonly FormError[];
 }
 
+/** What {@link recordViews} has seen. */
 export interface ViewRecorder {
   /** In the order in which they began, so a forward comes before its target. */
   readonly views: readonly RecordedView[];
   /** The latest. Throws when there is none, so that an assertion on it cannot pass by accident. */
   readonly last: RecordedView;
+  /** Forgets the views so far. */
   clear(): void;
+  /** Ends the recording. */
   stop(): void;
 }
 

@@ -79,6 +79,7 @@ export class ViewResolutionError extends Error {
 /** No resolver in the chain knows a view name. */
 export class ViewNotFoundError extends ViewResolutionError {
   constructor(
+    /** The name that was asked for. */
     readonly viewName: string,
     message: string,
     details?: ViewErrorDetails,

@@ -10,6 +10,7 @@ import { HOSTS_RULE } from '../url/destination.js';
 import { ENGINE_RULE, type TemplateEngine } from '../engine/template-engine.js';
 import { CONTEXT_PATH_RULE, toContextPath } from '../url/context-url.js';
 
+/** The module's option `flash`. */
 export interface FlashOptions {
   /** Seals the flash cookies. In a list, the first writes and all read. @default a random key, lost at a restart */
   readonly secret?: string | readonly string[];
@@ -21,7 +22,7 @@ export interface FlashOptions {
   readonly followRedirects?: boolean;
 }
 
-// Declared as a method, so that the parameter can be given the platform's own request type.
+/** The path for one request. Declared as a method, so that the parameter can be given the platform's own request type. */
 type ContextPathFunction = { get(this: void, request: PlatformRequest): string | undefined }['get'];
 
 /** The module's options that do not involve Nest. */

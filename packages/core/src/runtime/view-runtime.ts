@@ -41,7 +41,7 @@ export class ViewRuntime {
   /** The token of each singleton provider, by its bean name. */
   beans: ReadonlyMap<string, BeanToken> = new Map();
   chain = new ResolverChain([]);
-  private readonly madeRoutes: Host['routes'];
+  private readonly readRoutes: Host['routes'];
   /** For each controller whose module has imported `forFeature`: those resolvers, and then all of `chain`. */
   readonly featureChains = new Map<object, ResolverChain>();
   private readonly warned = new Set<string>();
@@ -56,14 +56,14 @@ export class ViewRuntime {
     this.context = context;
     this.globalPrefix = new ServedPrefix(host.globalPrefix, () => this.routes);
     this.log = host.log;
-    this.madeRoutes = host.routes;
+    this.readRoutes = host.routes;
     this.webRoot = webRoot === undefined ? undefined : new WebRoot(webRoot, engines);
     this.liveReload = settings.debug ? new LiveReload() : undefined;
   }
 
   /** The application's handlers, by name. */
   get routes(): RouteTable {
-    return this.madeRoutes?.() ?? new RouteTable();
+    return this.readRoutes?.() ?? new RouteTable();
   }
 
   /** The templates of every built-in resolver, those of features too, and of `webRoot`. */

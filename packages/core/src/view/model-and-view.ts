@@ -16,7 +16,8 @@ export interface ModelAndViewOptions {
   /** Response headers. `Vary` and `Set-Cookie` add to what is there. */
   readonly headers?: Readonly<Record<string, HeaderValue>>;
   /** With a redirect: JSON values for the page that it leads to, shown once. */
-  readonly flash?: object;
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- with unknown, a value typed by an interface would not fit
+  readonly flash?: Record<string, any>;
   /** Renders only these blocks of the page, in this order. */
   readonly fragment?: string | readonly string[];
   /** The layout to put around the page, named like a view, or `false` for none. @default that of `@RenderView`, else of the resolver */
@@ -85,7 +86,7 @@ export class ModelAndView<
     this.model = model ?? {};
     this.status = options?.status;
     this.headers = options?.headers;
-    this.flash = options?.flash as Model | undefined;
+    this.flash = options?.flash;
     this.fragment = options?.fragment;
     if (options?.layout !== undefined) this.layout = options.layout;
   }
