@@ -42,7 +42,10 @@ function brokenLinks(page) {
 }
 
 const unlisted = pages.filter((page) => page.startsWith('docs/') && !localLinks(read('README.md')).includes(page));
-const problems = [...pages.flatMap(brokenLinks), ...unlisted.map((page) => `README.md does not link to ${page}.`)];
+const problems = [
+  ...[...pages, 'CHANGELOG.md', 'CONTRIBUTING.md'].flatMap(brokenLinks),
+  ...unlisted.map((page) => `README.md does not link to ${page}.`),
+];
 if (problems.length > 0) throw new Error(problems.join('\n'));
 
 const groups = { plain: {}, typed: {} };
