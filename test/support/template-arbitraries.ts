@@ -55,6 +55,7 @@ function grammar(tags) {
       ),
       often(2, t`{{ ${pick(...tags.callable)}(${tie('args')}) }}`),
       often(4, pick('.', ...tags.extra)),
+      t`{{ ${pick('"on"', '"<"')} if ${name}${pick('', ' else "off"', ' else a')} }}`,
       often(4, t`{% set ${name} = ${tie('expr')} %}`),
       t`{% set ${name}, ${name} = ${tie('expr')} %}`,
       t`{% set ${name} %}${tie('body')}{% endset %}`,

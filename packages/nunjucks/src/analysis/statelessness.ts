@@ -1,5 +1,5 @@
 import type { Node, NodeWith } from '../internals.js';
-import { childrenOf, nameOf, type MacroNode } from './tree.js';
+import { childrenOf, contains, nameOf, type MacroNode } from './tree.js';
 
 /** Tells which filters and tests are Nunjucks' own. */
 export interface BuiltInNames {
@@ -14,6 +14,12 @@ const STATEFUL = new Set(
 
 /** These two run a test that is named at run time. */
 const RUN_TESTS = new Set(['select', 'reject']);
+
+/** Whether a macro runs no code of the application's and no other template, so that no name can change meanwhile. */
+export function isSelfContained(macro: MacroNode, builtIns: BuiltInNames): boolean {
+  const leaves = ({ typename }: Node): boolean => ['FunCall', 'Include', 'AsyncEach', 'AsyncAll'].includes(typename);
+  return !contains(macro, leaves) && isStateless(macro, new Set(), builtIns);
+}
 
 /**
  * Whether a library's macro is sure to leave its context as it is. Whatever a template calls gets the context as `this`

@@ -2,10 +2,14 @@ import { textOf } from '../analysis/tree.js';
 import type { Environment, Frame, Node, NodeWith } from '../internals.js';
 import type { Execution } from '../rendering/execution.js';
 import { GuardedCompiler } from '../rendering/guarded-compiler.js';
+import { escapeHtml } from '../runtime/escape.js';
 import { helpers } from '../runtime/runtime.js';
 import { inlineTest, type BuiltIns } from './built-ins.js';
 
 const literal = JSON.stringify;
+
+/** `$o` holds the object whose property is being read. Each function has its own, which V8 can keep in a register. */
+const DECLARE_TARGET = 'var $o;';
 
 /** These compile to one JavaScript operand, and may give a safe string. Nunjucks puts no brackets around the others. */
 const MAY_BE_SAFE = new Set(['Symbol', 'LookupVal', 'Filter', 'FunCall', 'Group']);
@@ -47,15 +51,29 @@ export class ExpressionCompiler extends GuardedCompiler {
     return this.codebuf.splice(start).join('');
   }
 
+  override _emitFuncBegin(node: Node, name: string): void {
+    super._emitFuncBegin(node, name);
+    this._emitLine(DECLARE_TARGET);
+  }
+
+  override _addScopeLevel(): void {
+    super._addScopeLevel();
+    this._emitLine(DECLARE_TARGET);
+  }
+
+  override _pushBuffer(): string {
+    this._emitLine(DECLARE_TARGET);
+    return super._pushBuffer();
+  }
+
   override compileLookupVal(node: NodeWith<'target' | 'val'>, frame: Frame): void {
     const property = textOf(node.val);
     if (property === undefined) return this.withOpening('$member((', () => super.compileLookupVal(node, frame));
     const key = literal(property);
-    // Nunjucks reads the property twice too, which a getter could tell.
-    const read = `typeof o[${key}] === "function" ? $runtime.memberLookup(o, ${key}) : o[${key}]`;
-    this._emit(`${this.constant('read', `(o) => o === undefined || o === null ? undefined : ${read}`)}(`);
+    this._emit('(typeof ($o = ');
     this._compileExpression(node.target, frame);
-    this._emit(')');
+    // Nunjucks reads the property twice too, which a getter could tell.
+    this._emit(`)?.[${key}] === "function" ? $method($o, ${key}) : $o?.[${key}])`);
   }
 
   override compileFunCall(node: NodeWith<'name' | 'args'>, frame: Frame): void {
@@ -102,9 +120,10 @@ export class ExpressionCompiler extends GuardedCompiler {
         if (child.value) this._emitLine(`${this.buffer} += ${literal(child.value)};`);
         continue;
       }
-      this._emit(`${this.buffer} += $print(`);
+      const isPlain = givesPlainText(child);
+      this._emit(`${this.buffer} += ${isPlain ? '' : '$print'}(`);
       this.compile(child, frame);
-      this._emitLine(', env.opts.autoescape);');
+      this._emitLine(isPlain ? ');' : ', env.opts.autoescape);');
     }
   }
 
@@ -137,4 +156,12 @@ export class ExpressionCompiler extends GuardedCompiler {
     this.compile(node, frame);
     this._emit(')');
   }
+}
+
+/** Whether an expression can only give a literal with nothing to escape, as `"on" if active` does. */
+function givesPlainText(node: Node): boolean {
+  const { body, else_ } = node as NodeWith<'body'> & { else_: Node | null };
+  if (node.typename === 'InlineIf') return givesPlainText(body) && (else_ === null || givesPlainText(else_));
+  const text = textOf(node);
+  return text !== undefined && escapeHtml(text) === text;
 }

@@ -8,11 +8,18 @@ import { enter, slotOf, store } from './variables.js';
 
 /**
  * Writes a macro as a plain function, which is defined once and finds its context in `this`. Gives that function's
- * variable. `locals` is the compiler's frame inside the macro.
+ * variable. `locals` is the compiler's frame inside the macro, and `found` is filled as {@link read} says.
  */
-export function standAloneMacro(compiler: ExpressionCompiler, node: MacroNode, scope: Scope, locals: Frame): string {
+export function standAloneMacro(
+  compiler: ExpressionCompiler,
+  node: MacroNode,
+  scope: Scope,
+  locals: Frame,
+  found: Iterable<string> = [],
+): string {
   const body = compiler.capture(() => emitBody(compiler, node, scope, locals));
-  const opening = 'var context = this, env = context.env, runtime = $runtime;';
+  const answers = [...found].map((variable) => `, ${variable} = $UNSET`).join('');
+  const opening = `var context = this, env = context.env, runtime = $runtime${answers};`;
   return compiler.constant('macro', `function ${MACRO_NAME}(...$args) {\n${opening}\n${body}}`);
 }
 

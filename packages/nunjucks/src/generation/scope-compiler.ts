@@ -2,6 +2,7 @@ import { loopPropertyOf } from '../analysis/find-scopes.js';
 import { canRunInLine, canStandAlone } from '../analysis/independence.js';
 import { libraryOf, namesDefinedBy } from '../analysis/library.js';
 import type { Scope } from '../analysis/scope.js';
+import { isSelfContained } from '../analysis/statelessness.js';
 import { nameOf, type ForNode, type FromImportNode, type MacroNode, type SetNode } from '../analysis/tree.js';
 import { stockRuntime, type Frame, type Node, type NodeWith } from '../internals.js';
 import { ExpressionCompiler } from './expression-compiler.js';
@@ -23,6 +24,8 @@ export class ScopeCompiler extends ExpressionCompiler {
   #scope!: Scope;
   /** Code for each top-level macro that stands alone: its name and its function. */
   readonly #standAlone: string[] = [];
+  /** In a self-contained macro: the variables that keep what it has found in its context. */
+  #found: Set<string> | undefined;
   #topLevel = new Set<Node>();
   /** The top level or block whose function has been opened, but whose scope has not. */
   #pending: Scope | undefined;
@@ -57,7 +60,7 @@ export class ScopeCompiler extends ExpressionCompiler {
   override compileSymbol(node: Node, locals: Frame): void {
     const name = nameOf(node);
     const local = locals.lookup(name) as string | undefined;
-    this._emit(local ?? read(this.#scope, name, this));
+    this._emit(local ?? read(this.#scope, name, this, this.#found));
   }
 
   override compileLookupVal(node: NodeWith<'target' | 'val'>, locals: Frame): void {
@@ -99,7 +102,9 @@ export class ScopeCompiler extends ExpressionCompiler {
     this.#inside(scope, () => {
       const inner = new stockRuntime.Frame();
       if (scope.sharesCurrentFrame || !canStandAlone(node)) return emitClosure(this, node, scope, inner);
-      const macro = standAloneMacro(this, node, scope, inner);
+      this.#found = isSelfContained(node, this.builtIns) ? new Set() : undefined;
+      const macro = standAloneMacro(this, node, scope, inner, this.#found);
+      this.#found = undefined;
       this._emit(`${macro}.bind(context)`);
       if (this.#topLevel.has(node)) this.#standAlone.push(`[${literal(name)}, ${macro}]`);
     });

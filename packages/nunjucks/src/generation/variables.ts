@@ -30,10 +30,19 @@ export function enter(scope: Scope, compiler: ExpressionCompiler): string {
   return `${slots}${scope.sharesCurrentFrame ? '' : 'var '}frame = new $Frame(undefined, false, ${variables});\n`;
 }
 
-/** An expression for a name: the first value that is not `undefined`, from the inside out. */
-export function read(scope: Scope, name: string, compiler: ExpressionCompiler): string {
+/**
+ * An expression for a name: the first value that is not `undefined`, from the inside out. With `found`, the context is
+ * asked only once, and `found` gains the variable that keeps the answer.
+ */
+export function read(scope: Scope, name: string, compiler: ExpressionCompiler, found?: Set<string>): string {
   const outer = scope.kind === 'dynamic' ? 'frame' : outerOf(scope);
-  const beyond = `${compiler.constant('find', finderOf(name))}(context, ${outer})`;
+  const finder = compiler.constant('find', finderOf(name));
+  let beyond = `${finder}(context, ${outer})`;
+  if (found && !outer) {
+    const value = `${finder}_value`;
+    found.add(value);
+    beyond = `(${value} === $UNSET ? ${value} = ${beyond} : ${value})`;
+  }
   const tests = slotsOf(scope, name).map((slot) => `${slot} !== undefined ? ${slot} : `);
   return tests.length > 0 ? `(${tests.join('')}${beyond})` : beyond;
 }

@@ -25,7 +25,6 @@ interface Page {
   readonly request: TemplateJob;
   /** The template that was started last. An error in a macro needs the trail of a template that has ended. */
   latest: Trail | undefined;
-  kept: Map<object, unknown> | undefined;
   pending: number;
   failed: boolean;
 }
@@ -59,6 +58,7 @@ export class Execution {
   waits = 0;
 
   #job: Job | undefined;
+  readonly #releases: (() => void)[] = [];
   #lastWait = { label: '', at: 0 };
   readonly #sites: TemplateLocation[] = [];
   readonly #siteIds = new Map<string, number>();
@@ -76,10 +76,10 @@ export class Execution {
     return this.#job?.page.request;
   }
 
-  /** A store that lasts as long as the page of `request`, if that is the one running. */
-  keptFor(request: TemplateJob): Map<object, unknown> | undefined {
-    const page = this.#job?.page;
-    return page?.request === request ? (page.kept ??= new Map()) : undefined;
+  /** Calls `release` once no template is running. If none is running now, it gives `false` instead. */
+  whenIdle(release: () => void): boolean {
+    if (this.#job) this.#releases.push(release);
+    return this.#job !== undefined;
   }
 
   /** Notes that the tag at the current site leads to `file`. */
@@ -101,7 +101,7 @@ export class Execution {
 
   /** Gives the output at once unless the template has to wait. */
   run(request: TemplateJob, start: (done: Callback) => void): string | Promise<string> {
-    const job: Job = { page: { request, latest: undefined, kept: undefined, pending: 0, failed: false }, pending: 0 };
+    const job: Job = { page: { request, latest: undefined, pending: 0, failed: false }, pending: 0 };
     this.#start({ job, at: this.site(request.file), trail: undefined }, start);
     const result = (): string => {
       job.page.failed = job.outcome?.error !== undefined;
@@ -222,6 +222,7 @@ export class Execution {
       this.#job = outer.job;
       this.at = outer.at;
       this.trail = outer.trail;
+      if (!outer.job) while (this.#releases.length > 0) this.#releases.pop()?.();
     }
   }
 }

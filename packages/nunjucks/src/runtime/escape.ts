@@ -6,6 +6,7 @@ const SPECIAL = /["&'<>\\]/g;
 
 /** Nunjucks' HTML escaping, without a callback for each match. */
 export function escapeHtml(text: string): string {
+  if (text.length <= 8 && isPlain(text)) return text;
   let escaped = '';
   let copied = 0;
   SPECIAL.lastIndex = 0;
@@ -20,6 +21,16 @@ export function escapeHtml(text: string): string {
 /** Whether `value` is one of Nunjucks' own safe strings, and not one that converts differently. */
 export function isPlainSafeString(value: unknown): value is SafeString {
   return value instanceof SafeString && value.valueOf === valueOf && value.toString === toString;
+}
+
+/** For a short text, this is quicker than starting a regular expression. */
+function isPlain(text: string): boolean {
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code === 0x22 || code === 0x26 || code === 0x27 || code === 0x3c || code === 0x3e || code === 0x5c)
+      return false;
+  }
+  return true;
 }
 
 function entityOf(code: number): string {

@@ -17,6 +17,7 @@ export function isBuiltInFilter(name: string, filter: Callable | undefined): boo
   return Object.hasOwn(stockFilters, name) && (filter === stockFilters[name] || filter === TUNED[name]);
 }
 
+const INDENTS = Array.from({ length: 13 }, (_, width) => ' '.repeat(width));
 const stockLength = stock('length');
 
 const escape: Callable = (value) =>
@@ -35,8 +36,13 @@ const TUNED: Record<string, Callable> = {
   striptags: keepingSafeness('striptags', (text, keepLines) => stripTags(text, Boolean(keepLines))),
   indent: keepingSafeness('indent', (text, width = 4, indentFirst) => {
     if (text === '' || typeof width !== 'number' || !Number.isInteger(width) || width <= 0) return undefined;
-    const spaces = ' '.repeat(width);
-    return (indentFirst ? spaces : '') + text.replaceAll('\n', `\n${spaces}`);
+    const spaces = INDENTS[width] ?? ' '.repeat(width);
+    let indented = indentFirst ? spaces : '';
+    let copied = 0;
+    for (let end = text.indexOf('\n'); end !== -1; end = text.indexOf('\n', copied)) {
+      indented += text.slice(copied, (copied = end + 1)) + spaces;
+    }
+    return indented + text.slice(copied);
   }),
 };
 

@@ -1,4 +1,4 @@
-import { setValue, type Model } from '#core';
+import { setValue, type Model, type TemplateJob } from '#core';
 import type { Callable } from '../internals.js';
 import type { Context } from '../rendering/context.js';
 import type { Program } from '../rendering/program.js';
@@ -22,6 +22,10 @@ interface Linked {
  */
 export class LinkedImport {
   #linked: Linked | undefined;
+  /** The macros of a stateless library, while one page is running. */
+  #shared: unknown[] | undefined;
+  #sharedBy: TemplateJob | undefined;
+  readonly #release = (): void => (this.#shared = this.#sharedBy = undefined);
 
   /** `names` are those of a `from` tag, which gets a value for each. An `import` tag gets one object with all exports. */
   constructor(
@@ -49,11 +53,13 @@ export class LinkedImport {
 
   #bind(linked: Linked, importer: Context): unknown[] {
     const { names, library } = linked;
-    const kept = library.isStateless ? this.importer.toolchain.execution.keptFor(importer.job) : undefined;
-    let values = kept?.get(this) as unknown[] | undefined;
+    let values = this.#sharedBy === importer.job ? this.#shared : undefined;
     if (values === undefined) {
       values = bindMacros(linked, library.open(importer));
-      kept?.set(this, values);
+      if (library.isStateless && this.importer.toolchain.execution.whenIdle(this.#release)) {
+        this.#sharedBy = importer.job;
+        this.#shared = values;
+      }
     }
     if (this.names) return values;
     const exported: Model = {};

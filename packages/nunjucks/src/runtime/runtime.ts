@@ -50,6 +50,9 @@ export const helpers = {
     return typeof target[key] === 'function' ? stockRuntime.memberLookup(target, key) : target[key];
   },
 
+  /** A property that is a function, tied to its object. */
+  method: stockRuntime.memberLookup,
+
   /** What to call for `callee`. The error for a non-function comes after the arguments are evaluated. */
   callable(callee: unknown, name: string): Callable {
     return typeof callee === 'function' ? (callee as Callable) : () => stockRuntime.callWrap(callee, name, null, []);
