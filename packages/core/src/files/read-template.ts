@@ -22,7 +22,8 @@ export function readTemplate(file: string, encoding: string): string {
   const bytes = reading(file, () => readFileSync(file));
   const start = bytes.toString('hex', 0, 4);
   const charset = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? encoding;
-  const text = iconv.decode(bytes, charset);
+  // iconv loads its tables at its first use, which would double the time of a small page's first request.
+  const text = isUtf8(charset) ? bytes.toString().replace(/^\ufeff/, '') : iconv.decode(bytes, charset);
   if (isValidText(bytes, text, charset)) return text;
   throw new ViewResolutionError(
     'TEMPLATE_ENCODING',
