@@ -1,10 +1,12 @@
 /*
  * Gives the target of a dispatch on Express the session that a direct request would get, with the sender's changes.
  *
- * The target starts without a session, and its own express-session runs. Only if that turns out to be the sender's does
- * the target get the sender's session object, which is then saved once.
+ * The target starts without a session, and its own middleware runs. Only if that turns out to be the sender's
+ * express-session does the target get the sender's session object, which is then saved once.
  */
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isDeepStrictEqual } from 'node:util';
+import { hasSendersCookie, inheritCookie, watchCookie } from './express-session-cookie.js';
 import { withhold } from './express-withholding.js';
 import { withoutCookies } from './target-headers.js';
 import { share, watch } from './target-request.js';
@@ -24,18 +26,32 @@ export function connectSession(sender: SessionRequest, target: SessionRequest, r
   const hasEnded = sender.session === null || (!sender.session && sender.sessionStore !== undefined);
   // Authentication middleware sets the user when the session has one, and does not clear it otherwise.
   if (hasEnded) delete target.user;
-  if (sender.sessionStore) return connectExpressSession(sender, target, response);
-  if (sender.session) return share(sender, target, 'session');
-  if (hasEnded && sender.sessionOptions) {
-    // cookie-session would read the ended session from the request again.
-    const name = sender.sessionOptions.name ?? 'session';
-    target.headers.cookie = withoutCookies(target.headers.cookie, (other) => [name, `${name}.sig`].includes(other));
-  }
+  if (sender.sessionStore) connectExpressSession(sender, target, response);
+  else if (sender.sessionOptions) connectCookieSession(sender, target);
+  else return void (sender.session && share(sender, target, 'session'));
+
+  // cookie-session sets these first, as an object that inherits from the options which it was made with.
+  watch<object>(target, 'sessionOptions', (options) => {
+    const [own, senders] = [options, sender.sessionOptions].map((each) => each && Reflect.getPrototypeOf(each));
+    if (!isDeepStrictEqual(own, senders)) forgetUser(sender, target);
+  });
+}
+
+function connectCookieSession(sender: SessionRequest, target: SessionRequest): void {
+  withhold(sender, target, 'sessionOptions', ['session'], () => {
+    if (!target.session) for (const key of ['session', 'sessionOptions']) share(sender, target, key);
+  });
+  watch(target, 'sessionStore', () => forgetUser(sender, target));
+  if (sender.session) return;
+  // cookie-session would read the ended session from the request again.
+  const name = sender.sessionOptions?.name ?? 'session';
+  target.headers.cookie = withoutCookies(target.headers.cookie, (other) => [name, `${name}.sig`].includes(other));
 }
 
 function connectExpressSession(sender: SessionRequest, target: SessionRequest, response: ServerResponse): void {
   const useSendersSession = (): void => {
     for (const key of ['session', 'sessionID', 'sessionStore']) share(sender, target, key);
+    inheritCookie(sender, target);
   };
   withhold(sender, target, 'sessionStore', ['session', 'sessionID'], () => {
     if (!target.session && isSentTo(sender.session, target)) useSendersSession();
@@ -43,8 +59,9 @@ function connectExpressSession(sender: SessionRequest, target: SessionRequest, r
 
   // This is the first thing that express-session sets, once it has decided to run.
   watch(target, 'sessionStore', (store) => {
-    if (store === sender.sessionStore) followLoading(sender, target, response, useSendersSession);
-    else forgetUser(sender, target);
+    if (store === sender.sessionStore) return followLoading(sender, target, response, useSendersSession);
+    watchCookie(target);
+    forgetUser(sender, target);
   });
 }
 
@@ -57,20 +74,14 @@ function followLoading(
 ): void {
   // express-session is about to wrap these two, in order to save the session and set its cookie.
   const unwrapped = { end: Reflect.get(response, 'end'), writeHead: Reflect.get(response, 'writeHead') };
-  let cookieId: string | undefined;
-  const stopWatchingId = watch<string>(target, 'sessionID', (id) => {
-    stopWatchingId();
-    cookieId = id;
+  watchCookie(target, (id) => {
     // The sender has ended this session. Without an id the middleware starts a new one.
     if (!sender.session && id === sender.sessionID) target.sessionID = undefined;
   });
   const stopWatchingSession = watch<object>(target, 'session', (loaded) => {
     stopWatchingSession();
     if (!sender.session || !loaded) return;
-    const wasFound = cookieId === target.sessionID;
-    // A session that the sender began or regenerated has no cookie yet, so its middleware finds nothing.
-    const isSendersNew = !target.headers.cookie?.includes(encodeURIComponent(sender.sessionID ?? ''));
-    if (cookieId !== sender.sessionID && (wasFound || !isSendersNew)) return forgetUser(sender, target);
+    if (!hasSendersCookie(sender, target)) return forgetUser(sender, target);
     Object.assign(response, unwrapped);
     replaceOnceReady(target, loaded, useSendersSession);
   });

@@ -6,10 +6,10 @@
 import { isRouteHandler } from '../nest-internals.js';
 import { watch } from './target-request.js';
 
-/** A property that shows that one of those two has run. */
-type Marker = 'sessionStore' | 'secret';
+/** The properties that show that express-session, cookie-session and cookie-parser have run. */
+const MARKERS = ['sessionStore', 'sessionOptions', 'secret'] as const;
+type Marker = (typeof MARKERS)[number];
 
-const MARKERS: readonly Marker[] = ['sessionStore', 'secret'];
 const ARRIVED_WITH = Symbol('markers set before our first middleware');
 const OFFERS = Symbol('offers of withheld properties');
 

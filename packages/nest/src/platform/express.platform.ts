@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { assignModel, type Body, type Dispatch, type Model, type TargetResponse } from '#core';
 import { connectSignedCookies } from './express-cookies.js';
+import { watchSharedStores } from './express-session-cookie.js';
 import { connectSession } from './express-sessions.js';
 import { noteArrival } from './express-withholding.js';
 import { NodePort } from './node-port.js';
@@ -18,11 +19,14 @@ type Response = ServerResponse & { send(body: string | Buffer): unknown };
 export interface ExpressApplication {
   (request: IncomingMessage, response: ServerResponse): void;
   readonly locals: Model;
+  /** The prototype of its requests. */
+  readonly request: object;
   use(middleware: (request: Request, response: Response, next: () => void) => void): unknown;
 }
 
 /** Joins an Express application. It adds a middleware, so call it before the application's own are added. */
 export function createExpressPlatform(app: ExpressApplication): Platform {
+  watchSharedStores(app.request);
   // In later middleware, baseUrl also holds the path that the middleware or router is mounted on.
   app.use((request, _response, next) => {
     if (request.baseUrl) request[MOUNT_PATH] = request.baseUrl;

@@ -1,9 +1,8 @@
-import { assignModel } from '#core';
 import { hideBody, keepUploads } from './fastify-body.js';
 import { moveNewestHookToFront } from './fastify-internals.js';
 import { connectSession, noteLoadedSession, shareCookieSession } from './fastify-sessions.js';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
-import { localsOf } from './platform.js';
+import { joinLocals, localsOf } from './platform.js';
 import { linkResponse } from './request-link.js';
 import { carryOver, dispatchOf, isWithheld, share } from './target-request.js';
 
@@ -41,7 +40,7 @@ export function addHooks(fastify: FastifyInstance): void {
     const sender = senderOf(request);
     if (sender) {
       shareCookieSession(sender.request, request);
-      keepAttributes(reply);
+      joinLocals(reply, reply.raw);
       if (request.raw.readableEnded) bodyRestorers.set(request, hideBody(request));
     }
     noteLoadedSession(request);
@@ -61,15 +60,6 @@ export function addHooks(fastify: FastifyInstance): void {
 
 function senderOf(request: FastifyRequest): { request: object; response: object } | undefined {
   return dispatchOf(request.raw)?.from.port;
-}
-
-/** A plugin may have given the reply new `locals`. The sender's attributes go under what it has put there. */
-function keepAttributes(reply: FastifyReply): void {
-  const carried = localsOf(reply.raw);
-  const own = localsOf(reply);
-  if (own === carried) return;
-  assignModel(own, assignModel(assignModel({}, carried), own));
-  Object.assign(reply.raw, { locals: own });
 }
 
 /** `@fastify/cookie` holds cookies back until a reply is sent. With one list, each is sent once, and the later wins. */

@@ -14,7 +14,7 @@ import {
 import { addHooks } from './fastify-hooks.js';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
 import { NodePort } from './node-port.js';
-import { localsOf, type Platform } from './platform.js';
+import { joinLocals, type Platform } from './platform.js';
 import { flushHeaders } from './send-stream.js';
 import { createTargetRequest } from './target-request.js';
 import { captureResponse } from './target-response.js';
@@ -53,13 +53,7 @@ class MiddlewarePort extends NodePort {
   }
 
   get attributes(): Model {
-    const raw = localsOf(this.rawResponse);
-    const own = (this.response.locals ??= raw);
-    if (own === raw) return own;
-    // A plugin such as @fastify/view has given the reply an object of its own.
-    assignModel(own, assignModel(assignModel({}, raw), own));
-    Object.assign(this.rawResponse, { locals: own });
-    return own;
+    return joinLocals(this.response, this.rawResponse);
   }
 
   async route(dispatch: Dispatch): Promise<TargetResponse> {

@@ -1,4 +1,4 @@
-import type { HttpPort } from '#core';
+import { assignModel, type HttpPort, type Model } from '#core';
 import type { NodePort } from './node-port.js';
 
 /** One application's Express or Fastify. */
@@ -18,4 +18,17 @@ export function serverOf(request: object): object | undefined {
 /** The request attributes of a response, made when first needed. */
 export function localsOf(response: object): HttpPort['attributes'] {
   return ((response as { locals?: HttpPort['attributes'] }).locals ??= {});
+}
+
+/**
+ * The request attributes on Fastify, as one object for the reply and Node's response. Where a plugin such as
+ * `@fastify/view` has given the reply an object of its own, the others go under what it has put there.
+ */
+export function joinLocals(reply: { locals?: Model | null }, rawResponse: object): Model {
+  const raw = localsOf(rawResponse);
+  const own = (reply.locals ??= raw);
+  if (own === raw) return own;
+  assignModel(own, assignModel(assignModel({}, raw), own));
+  Object.assign(rawResponse, { locals: own });
+  return own;
 }
