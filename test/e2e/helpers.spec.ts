@@ -142,8 +142,7 @@ onBothPlatforms('Helpers', (start) => {
     });
     const varies = async (name) => [name, (await get(`/${name}`)).headers.vary];
     for (const name of ['n', 'p', 'h', 'e']) {
-      // EJS copies every value before it starts, which cannot be told from reading it.
-      expect(await varies(name)).toEqual([name, name === 'e' ? 'Accept-Language' : undefined]);
+      expect(await varies(name)).toEqual([name, undefined]);
       expect(await varies(`${name}-reads`)).toEqual([`${name}-reads`, 'Accept-Language']);
     }
   });

@@ -99,7 +99,8 @@ function garbledWords(text: string): string[] {
   return [...new Set(text.match(pattern))];
 }
 
-function readIfPossible(file: string): Buffer {
+/** A template's bytes; none if it cannot be read. */
+export function readIfPossible(file: string): Buffer {
   try {
     if (statSync(file).size <= MAX_TEMPLATE_BYTES) return readFileSync(file);
   } catch {

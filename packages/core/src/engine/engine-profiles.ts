@@ -9,40 +9,67 @@ export interface EngineProfile {
 }
 
 const EXPRESS = ['settings', 'cache', '_locals'];
-/** Read by EJS 3, and by ejs-mate for its layout. */
+/** Read by EJS 3, by ejs-mate for its layout, and by any EJS that a wrapper gives the data as its options. */
 const EJS = [
   ...['async', 'client', 'compileDebug', 'context', 'debug', 'delimiter', 'filename', 'rmWhitespace', 'scope'],
-  ...['strict', '_with', '_layoutFile'],
+  ...['strict', '_with', '_layoutFile', 'openDelimiter', 'closeDelimiter', 'escapeFunction', 'includer'],
+  ...['destructuredLocals', 'legacyInclude', 'localsName', 'outputFunctionName', 'unsafePrototypeLocals'],
 ];
 const PUG = [
   ...['basedir', 'cache', 'compileDebug', 'debug', 'doctype', 'filename', 'filterAliases', 'filterOptions'],
   ...['filters', 'globals', 'inlineRuntimeFunctions', 'plugins', 'pretty', 'self'],
 ];
-const HBS = [...EXPRESS, 'layout'];
+/** The function of express-hbs has the same name as that of hbs, and reads the last two. */
+const HBS = [...EXPRESS, 'layout', 'blockCache', '_templateOptions'];
 const EXPRESS_HANDLEBARS = [...HBS, 'encoding', 'helpers', 'partials', 'runtimeOptions'];
 /** What a function around an engine commonly reads for itself, as those of consolidate do. */
 const WRAPPER = [...EXPRESS, 'layout', 'partials'];
+
+const HANDLEBARS_EXTENSIONS = ['.hbs', '.handlebars'];
+
+type RenderFunction = (...args: never[]) => unknown;
+
+interface KnownFunction extends EngineProfile {
+  /** For a file with another engine's extension, the function is taken to be a look-alike. */
+  readonly extensions: readonly string[];
+  matches(render: RenderFunction, source: string): boolean;
+}
 
 /**
  * The engines' own functions, known by name or by source. None of these packages is a dependency, so there is nothing to
  * compare a function with. One that is not recognized, as after minifying, only has more keys held back.
  */
-const KNOWN_FUNCTIONS: readonly (EngineProfile & { matches(name: string, source: string): boolean })[] = [
+const KNOWN_FUNCTIONS: readonly KnownFunction[] = [
   {
+    extensions: ['.ejs'],
     matches: (_, source) => /^function\s*\w*\(\)/.test(source) && hasAll(source, 'view cache', '.pop()', '.filename'),
     optionKeys: [],
     takesOptionsApart: true,
   },
   // pug.renderFile, then pug.__express.
   {
+    extensions: ['.pug'],
     matches: (_, source) => /\.renderFile\(\w+, ?\w+\)[^]*\.filename ?=[^]*\w\(\w+\)\(\w+\)/.test(source),
     optionKeys: PUG,
   },
-  { matches: (_, source) => /\.compileDebug ?= ?(?:false|!1)[^]*\.renderFile\(/.test(source), optionKeys: PUG },
-  { matches: (name) => name === 'bound middleware', optionKeys: HBS },
-  { matches: (name) => name === 'bound renderView', optionKeys: EXPRESS_HANDLEBARS },
+  {
+    extensions: ['.pug'],
+    matches: (_, source) => /\.compileDebug ?==[^]*\.compileDebug ?= ?(?:false|!1)[^]*\.renderFile\(/.test(source),
+    optionKeys: PUG,
+  },
+  { extensions: HANDLEBARS_EXTENSIONS, matches: ({ name }) => name === 'bound middleware', optionKeys: HBS },
+  {
+    extensions: HANDLEBARS_EXTENSIONS,
+    // Its last two parameters have defaults, unlike those of an application's own method of that name.
+    matches: ({ name, length }) => name === 'bound renderView' && length === 1,
+    optionKeys: EXPRESS_HANDLEBARS,
+  },
   // LiquidJS takes its options in its constructor.
-  { matches: (_, source) => hasAll(source, 'this.root', '.options.layouts.unshift(', '.renderFile('), optionKeys: [] },
+  {
+    extensions: ['.liquid'],
+    matches: (_, source) => hasAll(source, 'this.root', '.options.layouts.unshift(', '.renderFile('),
+    optionKeys: [],
+  },
 ];
 
 const wrapperOf = (keys: readonly string[]): EngineProfile => ({ optionKeys: [...new Set([...WRAPPER, ...keys])] });
@@ -63,10 +90,15 @@ const BY_EXTENSION: ReadonlyMap<string, EngineProfile> = new Map([
 const UNKNOWN = wrapperOf([...EJS, ...PUG, ...HANDLEBARS.optionKeys, 'includeSources', 'templateName']);
 
 /** Gives the profile of the engine that `render` runs for a file. */
-export function profilesOf(render: (...args: never[]) => unknown): (file: string) => EngineProfile {
+export function profilesOf(render: RenderFunction): (file: string) => EngineProfile {
   const source = Function.prototype.toString.call(render);
-  const known = KNOWN_FUNCTIONS.find((profile) => profile.matches(render.name, source));
-  return (file) => known ?? BY_EXTENSION.get(extname(file)) ?? UNKNOWN;
+  const known = KNOWN_FUNCTIONS.find((profile) => profile.matches(render, source));
+  return (file) => {
+    const extension = extname(file);
+    const byExtension = BY_EXTENSION.get(extension);
+    if (!known) return byExtension ?? UNKNOWN;
+    return byExtension && !known.extensions.includes(extension) ? UNKNOWN : known;
+  };
 }
 
 function hasAll(source: string, ...parts: string[]): boolean {

@@ -1,15 +1,19 @@
 import { dirname, resolve } from 'node:path';
 import { describeValue, messageOf } from '../errors/describe.js';
+import { LookupCache } from '../files/lookup-cache.js';
+import type { Awaitable } from '../model/awaitable.js';
 import { markHandled, type Model } from '../model/model.js';
 import { invalidOption, isRecord } from '../options/check-options.js';
 import { isProduction } from '../options/environment.js';
+import { isHelper } from './assign-helpers.js';
+import { mayReadLocale } from './ejs-locale.js';
 import { EngineFiles } from './engine-files.js';
 import { profilesOf } from './engine-profiles.js';
 import { dataFor, settingsFor, type EngineSetup } from './express-data.js';
-import { expressViewOf } from './express-view.js';
+import { expressViewOf, type ExpressView } from './express-view.js';
 import type { TemplateEngine, TemplateFolder } from './template-engine.js';
 import { templateFailure } from './template-failure.js';
-import { refuseFragments, renderMethodOf, type TemplateJob } from './template-job.js';
+import { refuseFragments, renderMethodOf, runJob, type TemplateJob } from './template-job.js';
 
 /** The function that Express's `app.engine()` takes. */
 export type ExpressRenderFunction = (
@@ -40,46 +44,66 @@ export function expressEngine(render: ExpressRenderFunction, options: Model = {}
   }
   for (const { value } of Object.values(Object.getOwnPropertyDescriptors(options))) markHandled(value);
   const profileOf = profilesOf(render);
+  const readsUtf8 = options.encoding === undefined;
 
-  const run = async (job: TemplateJob, folder: TemplateFolder, files: EngineFiles): Promise<string> => {
-    const { file } = job;
-    if (job.blocks) refuseFragments(file);
-    if (job.debug) for (const part of new Set([file, ...files.partsOf(file)])) job.debug.onFile(part);
-    const readsUtf8 = options.encoding === undefined;
-    if (readsUtf8) files.checkTemplate(file);
-    const setup = { profile: profileOf(file), folder, options, settings: settingsFor(job, folder, options) };
-    const text = await callEngine(render, job, setup).catch((error: unknown) => {
-      if (readsUtf8) files.checkParts(file, messageOf(error));
-      throw templateFailure(error, file);
-    });
-    if (typeof text !== 'string') return text; // The caller reports it.
-    if (readsUtf8) files.checkParts(file, text);
-    const page = files.withoutMarks(file, text);
-    const warning = files.warningFor(file, page);
-    if (warning) job.log?.warnOnce(warning);
-    return page;
-  };
   const forFolder = (folder: TemplateFolder): TemplateEngine => {
     const files = new EngineFiles(foldersOf(folder, options), folder.reload);
-    return { render: renderMethodOf((job) => run(job, folder, files)) };
+    const readsLocale = new Map<string, boolean>();
+
+    const argumentsFor = (job: TemplateJob, setup: EngineSetup): Model[] => {
+      if (!setup.profile.takesOptionsApart) return [dataFor(job, setup)];
+      const [data, apart] = [dataFor(job, setup), ejsOptions(setup)];
+      if (isHelper(data, 'locale')) {
+        if (folder.reload || !readsLocale.has(job.file)) readsLocale.set(job.file, mayReadLocale(job.file, apart));
+        if (!readsLocale.get(job.file)) delete data.locale;
+      }
+      return [data, apart];
+    };
+
+    const run = async (job: TemplateJob): Promise<string> => {
+      const { file } = job;
+      if (job.blocks) refuseFragments(file);
+      if (job.debug) for (const part of new Set([file, ...files.partsOf(file)])) job.debug.onFile(part);
+      if (readsUtf8) files.checkTemplate(file);
+      const setup = { profile: profileOf(file), folder, options, settings: settingsFor(job, folder, options) };
+      const view = expressViewOf(file, folder.root, setup.settings.views);
+      const text = await callEngine(render, view, argumentsFor(job, setup)).catch((error: unknown) => {
+        if (readsUtf8) files.checkParts(file, messageOf(error));
+        throw templateFailure(error, file);
+      });
+      if (typeof text !== 'string') return text; // The caller reports it.
+      if (readsUtf8) files.checkParts(file, text);
+      const page = files.withoutMarks(file, text);
+      const warning = files.warningFor(file, page);
+      if (warning) job.log?.warnOnce(warning);
+      return page;
+    };
+    return { render: renderMethodOf(run) };
   };
+
   // Used directly, without being told its folder, the engine takes each file's own.
-  const renderAlone = (job: TemplateJob): Promise<string> => {
+  const byFolder = new LookupCache<string, TemplateEngine>();
+  const renderAlone = (job: TemplateJob): Awaitable<string> => {
     const folder = { root: dirname(job.file), reload: !isProduction() };
-    return run(job, folder, new EngineFiles(foldersOf(folder, options), folder.reload));
+    if (folder.reload) return runJob(forFolder(folder), job);
+    const engine = byFolder.get(folder.root) ?? forFolder(folder);
+    byFolder.set(folder.root, engine);
+    return runJob(engine, job);
   };
   return { render: renderMethodOf(renderAlone), forFolder };
 }
 
-function callEngine(render: ExpressRenderFunction, job: TemplateJob, setup: EngineSetup): Promise<string> {
+function callEngine(render: ExpressRenderFunction, view: ExpressView, given: readonly Model[]): Promise<string> {
   return new Promise((succeed, fail) => {
-    // With `async: true`, EJS passes a promise for the text.
-    const done = (error: unknown, text?: string): void =>
-      error ? fail(templateFailure(error, job.file)) : succeed(text as string);
-    const view = expressViewOf(job.file, setup.folder.root, setup.settings.views);
-    const rest = setup.profile.takesOptionsApart ? [ejsOptions(setup), done] : [done];
-    const returned: unknown = Reflect.apply(render, view, [job.file, dataFor(job, setup), ...rest]);
-    Promise.resolve(returned).catch(fail);
+    const done = (error: unknown, text?: string): void => {
+      // With `async: true`, EJS passes a promise for the text. After an error or an earlier call, nothing awaits it.
+      markHandled(text);
+      if (error) fail(templateFailure(error, view.path));
+      else succeed(text as string);
+    };
+    const returned: unknown = Reflect.apply(render, view, [view.path, ...given, done]);
+    // A function without a parameter for the callback would leave the request waiting.
+    Promise.resolve(returned).then((text) => render.length === 2 && typeof text === 'string' && succeed(text), fail);
   });
 }
 

@@ -60,7 +60,7 @@ export function refuseFragments(file: string): never {
 }
 
 /** All of a job's values in one object, for an engine that has no layers. */
-export function flatModelOf({ model, defaults, helpers, body }: TemplateJob): Model {
+function flatModelOf({ model, defaults, helpers, body }: TemplateJob): Model {
   if (!defaults && !helpers && body === undefined) return model;
   const flat = assignModel(assignModel(assignHelpers({}, helpers), defaults), model);
   return body === undefined ? flat : assignModel(flat, { body });

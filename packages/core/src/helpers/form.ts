@@ -22,7 +22,6 @@ export interface FormHelper {
 
 /** The helper for a page that shows this refused form, or none. */
 export function formHelper(form: RefusedForm | undefined): FormHelper {
-  if (form) form.wasRead = true;
   // A file or any other object in the body is not text for an input.
   const textsOf = (name: string): string[] => form?.valuesOf(name).filter(isPrimitive).map(toText) ?? [];
   const chosen = new Map<string, Set<string>>();
@@ -41,23 +40,32 @@ export function formHelper(form: RefusedForm | undefined): FormHelper {
     rows: helper('rows', (name, initial) => (form ? [...form.rowsOf(name)] : initialRows(initial))),
     error: helper('error', (name) => form?.firstMessageOf(name)),
   };
-  return form ? notingErrors(members, form) : members;
+  return form ? notingUse(members, form) : members;
 }
 
-/** The same helper, which notes on the form when a template learns that it was refused. */
-function notingErrors(members: FormHelper, form: RefusedForm): FormHelper {
-  const told = <Answer>(answer: Answer): Answer => {
-    if (answer !== undefined) form.wasTold = true;
+/**
+ * The same helper, which notes on the form when a template uses it, and when it learns that it was refused. To get the
+ * helper is no use of it, since some engines copy every value.
+ */
+function notingUse(members: FormHelper, form: RefusedForm): FormHelper {
+  const read = <Answer>(answer: Answer): Answer => {
+    form.wasRead = true;
     return answer;
   };
+  const told = <Answer>(answer: Answer): Answer => {
+    if (answer !== undefined) form.wasTold = true;
+    return read(answer);
+  };
   return {
-    ...members,
     get submitted() {
       return told(members.submitted);
     },
     get errors() {
       return told(members.errors);
     },
+    value: (...given) => read(members.value(...given)),
+    selected: (...given) => read(members.selected(...given)),
+    rows: (...given) => read(members.rows(...given)),
     error: (...given) => told(members.error(...given)),
   };
 }
