@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import {
   checkOptions,
   isProduction,
+  markModelHandled,
   renderMethodOf,
   requireFolder,
   runJob,
@@ -38,6 +39,7 @@ type RenderJob = (job: TemplateJob) => Awaitable<string>;
 
 /** The engine for options that are checked already. */
 export function createEngine(options: NunjucksEngineOptions): TemplateEngine {
+  markModelHandled(options.globals);
   const forFolder = ({ root, reload }: TemplateFolder): TemplateEngine => {
     const searchPaths = (options.searchPaths ?? []).map((path) => requireFolder(path, 'An entry of "searchPaths"'));
     const files = new TemplateFiles([root, ...searchPaths], options.encoding ?? 'utf-8');

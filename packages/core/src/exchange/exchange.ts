@@ -4,6 +4,7 @@ import { canonicalLocale, localeOfHeader } from '../locale/locale.js';
 import { setValue, type Model } from '../model/model.js';
 import { is } from '../options/rules.js';
 import type { Page } from './page.js';
+import { unawaited } from '../runtime/unawaited.js';
 import type { ViewRuntime } from '../runtime/view-runtime.js';
 import type { RequestLocation } from '../url/request-location.js';
 import type { HttpPort } from './http-port.js';
@@ -124,7 +125,7 @@ export class Exchange implements ViewExchange {
   #requestedLocale(): string | undefined {
     const { localeResolver } = this.runtime.settings;
     if (!this.request) return undefined;
-    if (localeResolver) return canonicalLocale(localeResolver(this.request));
+    if (localeResolver) return canonicalLocale(unawaited(localeResolver(this.request), 'localeResolver', this.runtime));
     this.setHeader('Vary', 'Accept-Language');
     return localeOfHeader(this.port.headers['accept-language']);
   }

@@ -2,8 +2,9 @@ import { requireExchange } from '../exchange/exchange.js';
 import type { ViewExchange } from '../view/view-exchange.js';
 import { keepFlash } from '../flash/keep-flash.js';
 import type { Awaitable } from '../model/awaitable.js';
-import { assignModel, setValue, type Model } from '../model/model.js';
+import { assignModel, markHandled, setValue, type Model } from '../model/model.js';
 import { checkOptions } from '../options/check-options.js';
+import { unawaited } from '../runtime/unawaited.js';
 import { withContextPath } from '../url/context-url.js';
 import { foreignDestinations, isOnHost } from '../url/destination.js';
 import { percentEncode } from '../url/percent-encode.js';
@@ -89,7 +90,7 @@ export class RedirectView extends AbstractUrlBasedView {
   protected async renderMergedOutputModel(model: Model, exchange: ViewExchange): Promise<void> {
     const own = requireExchange(exchange);
     const url = this.updateTargetUrl(this.createTargetUrl(model, exchange), model, exchange);
-    const location = toLocation(url, own.runtime.settings.allowedRedirectHosts);
+    const location = toLocation(markHandled(url), own.runtime.settings.allowedRedirectHosts);
     await keepFlash(own, location, this.getHosts());
     await this.sendRedirect(exchange, location, this.#options.http10Compatible ?? true);
   }
@@ -172,14 +173,18 @@ export class RedirectView extends AbstractUrlBasedView {
 
   /** Rewrites the finished URL, before it is checked. @default the module's `processRedirectUrl` */
   protected updateTargetUrl(targetUrl: string, _model: Model, exchange: ViewExchange): string {
-    return requireExchange(exchange).runtime.settings.processRedirectUrl?.(targetUrl, exchange) ?? targetUrl;
+    const { runtime } = requireExchange(exchange);
+    return (
+      unawaited(runtime.settings.processRedirectUrl?.(targetUrl, exchange), 'processRedirectUrl', runtime) ?? targetUrl
+    );
   }
 
   /** Applies the module's `encodeRedirectUrl` unless the host is remote, and sets the status and `Location`. */
   protected sendRedirect(exchange: ViewExchange, targetUrl: string, http10Compatible: boolean): Awaitable<void> {
     const own = requireExchange(exchange);
     const { encodeRedirectUrl, allowedRedirectHosts } = own.runtime.settings;
-    const url = this.isRemoteHost(targetUrl) ? targetUrl : (encodeRedirectUrl?.(targetUrl, exchange) ?? targetUrl);
+    const encoded = this.isRemoteHost(targetUrl) ? undefined : encodeRedirectUrl?.(targetUrl, exchange);
+    const url = unawaited(encoded, 'encodeRedirectUrl', own.runtime) ?? targetUrl;
     const status = http10Compatible
       ? (this.#options.statusCode ?? requestedRedirectStatus(own) ?? defaultRedirectStatus(own))
       : this.getHttp11StatusCode(exchange, targetUrl);

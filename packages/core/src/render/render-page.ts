@@ -4,6 +4,7 @@ import { finishResponse } from '../exchange/finish-response.js';
 import { markRefused } from '../form-page/form-response.js';
 import type { Body } from '../view/view-exchange.js';
 import { andThen, isPending, type Awaitable } from '../model/awaitable.js';
+import { markModelHandled } from '../model/model.js';
 import { defaultViewName } from '../chain/view-name.js';
 import { roleOf, type View } from '../view/view.js';
 import { modelFor, settlePage } from './page-model.js';
@@ -19,6 +20,7 @@ export function renderPage(unsettled: Page, exchange: Exchange): Awaitable<Body 
     throw error;
   };
   try {
+    markModelHandled(exchange.attributes, 1);
     // The model comes first, so that no rejection in it goes unhandled when the view turns out to be missing.
     const body = andThen(settlePage(unsettled), (page) => resolveAndRender(page, exchange));
     return isPending(body) ? body.catch(fail) : body;

@@ -5,6 +5,8 @@ import type { Awaitable } from '../model/awaitable.js';
 import type { Rules } from '../options/check-options.js';
 import { is } from '../options/rules.js';
 import { findRuntime } from '../runtime/runtime-token.js';
+import { unawaited } from '../runtime/unawaited.js';
+import type { ViewRuntime } from '../runtime/view-runtime.js';
 import type { ResolutionContext } from '../view/view-exchange.js';
 import type { View } from '../view/view.js';
 import { checkResolverOptions } from './resolver-options.js';
@@ -52,7 +54,9 @@ export abstract class AbstractCachingViewResolver extends ApplicationObject impl
     const { cache = true, cacheLimit = 1024, cacheUnresolved = true, cacheFilter } = checked;
     this.#cache = cache && cacheLimit > 0 ? new ViewCache(cacheLimit) : undefined;
     this.#keeps = (view, viewName, context) =>
-      view ? (cacheFilter?.(view, viewName, context) ?? true) : cacheUnresolved;
+      view
+        ? (unawaited(cacheFilter?.(view, viewName, context), 'cacheFilter', this.#runtime) ?? true)
+        : cacheUnresolved;
   }
 
   /** The cached view, or else the one that {@link createView} gives. `null` passes the name on. */
@@ -60,7 +64,7 @@ export abstract class AbstractCachingViewResolver extends ApplicationObject impl
     const cache = this.#cache;
     // Redirects and forwards are not cached: there is no end to their URLs, and their views are cheap to make.
     if (!cache || isUrlName(viewName)) return this.#create(viewName, context);
-    const key = this.getCacheKey(viewName, context);
+    const key = unawaited(this.getCacheKey(viewName, context), 'getCacheKey', this.#runtime);
     const cached = cache.get(key);
     if (cached !== undefined) return cached;
     return cache.load(key, this.#create(viewName, context), (view) => this.#keeps(view, viewName, context));
@@ -68,7 +72,7 @@ export abstract class AbstractCachingViewResolver extends ApplicationObject impl
 
   /** Forgets one name. `context`, or just a locale, picks the entry where the key depends on it. */
   removeFromCache(viewName: string, context?: ResolutionContext | string): void {
-    const locale = context ?? findRuntime(this.getApplicationContext())?.settings.defaultLocale ?? 'en';
+    const locale = context ?? this.#runtime?.settings.defaultLocale ?? 'en';
     this.#cache?.delete(this.getCacheKey(viewName, typeof locale === 'string' ? { locale } : locale));
   }
 
@@ -89,6 +93,10 @@ export abstract class AbstractCachingViewResolver extends ApplicationObject impl
 
   /** The view for a name, or `null` to pass the name on. */
   protected abstract loadView(viewName: string, context: ResolutionContext): Awaitable<View | null>;
+
+  get #runtime(): ViewRuntime | undefined {
+    return findRuntime(this.getApplicationContext());
+  }
 
   async #create(viewName: string, context: ResolutionContext): Promise<View | null> {
     const view = await this.createView(viewName, context);

@@ -2,7 +2,7 @@ import { isMap } from 'node:util/types';
 import { describeValue } from '../errors/describe.js';
 import type { ResolutionContext } from '../view/view-exchange.js';
 import { addStaticAttributes } from '../base-view/static-attributes.js';
-import type { Model } from '../model/model.js';
+import { markHandled, type Model } from '../model/model.js';
 import { invalidOption } from '../options/check-options.js';
 import { AbstractCachingViewResolver } from './abstract-caching-view-resolver.js';
 import { requireContext } from './url-based-internals.js';
@@ -42,7 +42,7 @@ export abstract class UrlBasedConfiguration extends AbstractCachingViewResolver 
   protected getPrefix(context?: ResolutionContext): string {
     const { prefix = '' } = this.#options;
     if (typeof prefix === 'string') return prefix;
-    const made: unknown = prefix(requireContext(this, context));
+    const made: unknown = markHandled(prefix(requireContext(this, context)));
     if (typeof made === 'string') return made;
     throw invalidOption(
       `The prefix function of ${this.constructor.name} returned ${describeValue(made)}, not a string.`,

@@ -5,6 +5,7 @@ import { andThen, type Awaitable } from '../model/awaitable.js';
 import { invalidOption } from '../options/check-options.js';
 import { RedirectView } from '../redirect/redirect-view.js';
 import { findRuntime } from '../runtime/runtime-token.js';
+import { unawaited } from '../runtime/unawaited.js';
 import { AbstractUrlBasedView } from '../base-view/abstract-url-based-view.js';
 import type { ViewOptions } from '../base-view/abstract-view.js';
 import type { View } from '../view/view.js';
@@ -76,7 +77,8 @@ export class UrlBasedViewResolver extends UrlBasedConfiguration {
 
   /** Handles `redirect:` and `forward:`, and gives other names to {@link loadView}. */
   protected override createView(viewName: string, context: ResolutionContext): Awaitable<View | null> {
-    if (!this.canHandle(viewName, context)) return null;
+    if (!unawaited(this.canHandle(viewName, context), 'canHandle', findRuntime(this.getApplicationContext())))
+      return null;
     if (viewName.startsWith(REDIRECT_URL_PREFIX)) {
       return this.#initialize(viewName, this.#redirectTo(viewName.slice(REDIRECT_URL_PREFIX.length)));
     }
