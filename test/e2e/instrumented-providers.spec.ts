@@ -78,7 +78,7 @@ onBothPlatforms("Nest's instrument option, on every provider", (start) => {
       },
       controllers: [Pages],
       providers: [{ provide: APP_INTERCEPTOR, useClass: ClassSerializerInterceptor }],
-      options: { handlers: 'explicit', helpers: true, errorViews: true },
+      options: { handlers: 'explicit', helpers: true, errorViews: true, flash: { secret: 'secret' } },
       nest: {
         instrument: { instanceDecorator: (instance) => (isOfClass(instance) ? TOOLS[tool](instance) : instance) },
       },

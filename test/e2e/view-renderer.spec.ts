@@ -81,7 +81,11 @@ onBothPlatforms('ViewRenderer', (start) => {
         return 'page';
       }
     }
-    const site = await start({ files: { 'page.njk': '{{ notice }} {{ basket }}' }, controllers: [Pages] });
+    const site = await start({
+      files: { 'page.njk': '{{ notice }} {{ basket }}' },
+      controllers: [Pages],
+      options: { flash: { secret: 'secret' } },
+    });
     const browser = site.visitor();
     await browser.post('/');
     expect([(await browser.get('/')).text, ...site.warnings]).toEqual(['handler restored']);

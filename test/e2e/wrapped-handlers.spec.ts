@@ -68,7 +68,7 @@ onBothPlatforms('a handler that a tool has wrapped', (start) => {
     const site = await start({
       files,
       controllers: [Site, Mixed],
-      options: { handlers },
+      options: { handlers, flash: { secret: 'secret' } },
       nest: instrument(KEPT[kept]),
     });
     const paths = ['/site', '/site/alias', '/mixed/a/1', '/mixed/1'];
