@@ -1,8 +1,10 @@
+import fastifyCookie from '@fastify/cookie';
+import fastifySession from '@fastify/session';
 import { expect, test } from '@jest/globals';
 import cookieParser from 'cookie-parser';
 import cookieSession from 'cookie-session';
 import session from 'express-session';
-import { startApp } from '../support/app.js';
+import { onBothPlatforms, startApp } from '../support/app.js';
 
 const stored = (name, store = undefined) =>
   session({ secret: 'secret', resave: false, saveUninitialized: false, name, store });
@@ -65,4 +67,20 @@ test.each([
   expect(await who(browser, '/shop/go?to=/admin/who')).toEqual(NOBODY);
   expect(await who(browser, '/shop/go?to=/shop/who')).toEqual(['ann', 'ann']);
   expect(await who(browser, '/shop/go?to=/sessionless/who')).toEqual(['ann', 'ann']);
+});
+
+onBothPlatforms("a target outside the path of the session's cookie", (start, platform) => {
+  test('has no user, unlike one inside', async () => {
+    const options = { secret: 's'.repeat(32), saveUninitialized: false, cookie: { path: '/shop', secure: false } };
+    const before = async (app) => {
+      if (platform === 'express') return app.use(session({ ...options, resave: false }), authenticate);
+      await app.register(fastifyCookie);
+      await app.register(fastifySession, options);
+      app.getHttpAdapter().getInstance().addHook('onRequest', authenticate);
+    };
+    const browser = (await start({ routes, before })).visitor();
+    await browser.get('/shop/login?name=ann&to=/shop/who');
+    expect(await who(browser, '/shop/go?to=/shop/who')).toEqual(['ann', 'ann']);
+    expect([await who(browser, '/admin/who'), await who(browser, '/shop/go?to=/admin/who')]).toEqual([NOBODY, NOBODY]);
+  });
 });

@@ -8,7 +8,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
 import { hasSendersCookie, inheritCookie, watchCookie } from './express-session-cookie.js';
 import { withhold } from './express-withholding.js';
-import { withoutCookies } from './target-headers.js';
+import { isInCookiePath, withoutCookies } from './target-headers.js';
 import { share, watch } from './target-request.js';
 
 /** What express-session and cookie-session put on a request. */
@@ -53,8 +53,10 @@ function connectExpressSession(sender: SessionRequest, target: SessionRequest, r
     for (const key of ['session', 'sessionID', 'sessionStore']) share(sender, target, key);
     inheritCookie(sender, target);
   };
+  const isInPath = isInCookiePath(target.originalUrl, sender.session?.cookie?.path || '/');
+  if (!isInPath) forgetUser(sender, target);
   withhold(sender, target, 'sessionStore', ['session', 'sessionID'], () => {
-    if (!target.session && isSentTo(sender.session, target)) useSendersSession();
+    if (!target.session && sender.session && isInPath) useSendersSession();
   });
 
   // This is the first thing that express-session sets, once it has decided to run.
@@ -107,9 +109,4 @@ function replaceOnceReady(target: SessionRequest, copy: object, useSendersSessio
 /** The sender's user does not carry over to another session. */
 function forgetUser(sender: SessionRequest, target: SessionRequest): void {
   if (target.user === sender.user) delete target.user;
-}
-
-/** Whether a browser would send the session's cookie to the target's path. */
-function isSentTo(session: SessionRequest['session'], target: SessionRequest): boolean {
-  return Boolean(session) && (target.originalUrl ?? '').startsWith(session?.cookie?.path ?? '/');
 }

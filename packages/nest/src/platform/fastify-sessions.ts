@@ -3,14 +3,14 @@
  * The target's session plugin runs. If it is the sender's, what it loads is replaced with the sender's session object.
  */
 import type { FastifyRequest } from './fastify-types.js';
-import { withoutCookies } from './target-headers.js';
+import { isInCookiePath, withoutCookies } from './target-headers.js';
 import { share, watch } from './target-request.js';
 
 const LOADED_ID = Symbol('id of the loaded session');
 
 /** What `@fastify/session` and `@fastify/secure-session` put on a request. */
 interface SessionRequest {
-  session?: { readonly sessionId?: string } | null;
+  session?: { readonly sessionId?: string; readonly cookie?: { readonly path?: string } } | null;
   /** Only `@fastify/session` has one. */
   readonly sessionStore?: object;
   user?: unknown;
@@ -36,6 +36,7 @@ export function connectSession(sender: SessionRequest, request: FastifyRequest):
     return forgetUser(sender, target);
   }
   if (!target.sessionStore) return;
+  if (!isInCookiePath(request.raw.url, sender.session.cookie?.path || '/')) forgetUser(sender, target);
 
   // The plugin first sets an empty object, which stays on a path outside its cookie's.
   watch<SessionRequest['session']>(target, 'session', (session) => {

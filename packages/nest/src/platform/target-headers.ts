@@ -35,6 +35,11 @@ export function withoutCookies(
   return kept.join(';').trim() || undefined;
 }
 
+/** Whether a browser would send a cookie with this `path` to `url`. */
+export function isInCookiePath(url: string | undefined, path: string): boolean {
+  return url?.startsWith(path) === true && (path.endsWith('/') || /^(?:[/?]|$)/.test(url.slice(path.length)));
+}
+
 function linesByName(rawHeaders: readonly string[]): Map<string, { spelling: string; values: string[] }> {
   const lines = new Map<string, { spelling: string; values: string[] }>();
   for (let index = 0; index + 1 < rawHeaders.length; index += 2) {
