@@ -3,7 +3,7 @@ import type { Model } from '../model/model.js';
 import { nameOf, type FieldPath } from './field-name.js';
 import type { Field } from './field.js';
 import { MalformedFormError } from './limits.js';
-import { UNKNOWN, type GroupShape, type ScalarKind, type Shape } from './shape.js';
+import { UNKNOWN, type GroupShape, type Property, type Shape } from './shape.js';
 import { fromText } from './text-values.js';
 
 /**
@@ -30,10 +30,20 @@ function bind(field: Field, shape: Shape, path: FieldPath): unknown {
 function bindGroup(field: Field, shape: GroupShape, path: FieldPath): Model {
   const properties = shape.properties();
   const group = defaultsOf(shape, [], field);
+  field.properties = properties;
   for (const [key, child] of field.children) {
-    group[key] = bind(child, properties.get(key)?.shape ?? UNKNOWN, [...path, key]);
+    const property = properties.get(key);
+    group[key] = property ? bindProperty(child, property, [...path, key]) : bind(child, UNKNOWN, [...path, key]);
   }
   return group;
+}
+
+function bindProperty(field: Field, { shape, isOptional, convertsItself }: Property, path: FieldPath): unknown {
+  const getsText = convertsItself && field.children.size === 0;
+  // A browser sends the inputs of an optional object even if the visitor has left them all alone.
+  if (isOptional && (getsText || shape.kind === 'group') && field.isBlank) return null;
+  if (!getsText) return bind(field, shape, path);
+  return shape.kind === 'boolean' ? field.values.at(-1) : bindValues(field, UNKNOWN);
 }
 
 /** A browser sends nothing for a checkbox that is not ticked, or for a list with nothing chosen. */
@@ -41,9 +51,9 @@ function defaultsOf(shape: GroupShape, around: readonly GroupShape[], sent?: Fie
   const defaults: Model = {};
   for (const [key, { shape: property, hasDefault }] of shape.properties()) {
     if (!hasDefault || sent?.children.has(key)) continue;
-    if (property.kind === 'boolean' || property.kind === 'checkbox-text') defaults[key] = false;
+    if (property.kind === 'boolean') defaults[key] = false;
     else if (property.kind === 'list') defaults[key] = [];
-    else if (property.kind === 'group' && !property.isOptional) {
+    else if (property.kind === 'group') {
       const chain = [...around, shape];
       if (!chain.some(({ properties }) => properties === property.properties))
         defaults[key] = defaultsOf(property, chain);
@@ -64,13 +74,12 @@ function bindList(field: Field, item: Shape, path: FieldPath): unknown[] {
 function bindValues({ values, isList }: Field, shape: Shape): unknown {
   if (values.length === 0) return isList ? [] : {};
   // A hidden field may stand before a checkbox of the same name.
-  if (shape.kind === 'boolean' || shape.kind === 'checkbox-text') return convert(values.at(-1), shape);
+  if (shape.kind === 'boolean') return convert(values.at(-1), shape);
   // Several values where one is declared are left for the validator to refuse.
   return values.length > 1 || isList ? values.map((value) => convert(value, shape)) : convert(values[0], shape);
 }
 
 function convert(value: unknown, { kind }: Shape): unknown {
   if (typeof value !== 'string' || kind === 'unknown') return value;
-  const scalar: ScalarKind = kind === 'list' || kind === 'group' ? 'any' : kind;
-  return fromText(value, scalar);
+  return fromText(value, kind === 'list' || kind === 'group' ? 'any' : kind);
 }

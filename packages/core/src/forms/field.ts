@@ -1,4 +1,5 @@
 import { isIndex } from './field-name.js';
+import type { Property } from './shape.js';
 
 /** What was sent under one name: values, or fields of its own, never both. */
 export class Field {
@@ -10,7 +11,21 @@ export class Field {
   isList = false;
   /** The pipes were given the children as an array, so an index in an error is a position in {@link rows}. */
   isArray = false;
+  /** The pipes were given the children as these properties of a DTO. */
+  properties: ReadonlyMap<string, Property> | undefined;
   #rows: string[] | undefined;
+
+  /** Nothing but empty text was sent, here and below. */
+  get isBlank(): boolean {
+    return this.values.every((value) => value === '') && [...this.children.values()].every(({ isBlank }) => isBlank);
+  }
+
+  /** The key that a child was sent under, given a step in the path of a validator's error. */
+  keyFor(step: string): string {
+    if (this.isArray) return (isIndex(step) && this.rows[Number(step)]) || step;
+    if (!this.properties || this.properties.has(step)) return step;
+    return [...this.properties].find(([, { name }]) => name === step)?.[0] ?? step;
+  }
 
   get hasIndexes(): boolean {
     return this.children.size > 0 && [...this.children.keys()].every(isIndex);

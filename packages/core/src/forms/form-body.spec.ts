@@ -7,7 +7,7 @@ import { MultipartParts } from './multipart-parts.js';
 import { UrlencodedParts } from './urlencoded-parts.js';
 
 const URLENCODED = { 'content-type': 'application/x-www-form-urlencoded' };
-const UNDECLARED = { kind: 'group', properties: () => new Map(), isOptional: false } as const;
+const UNDECLARED = { kind: 'group', properties: () => new Map() } as const;
 const SEEDED = { seed: 13, numRuns: 200 };
 
 function inChunks(parts, bytes, size) {

@@ -34,6 +34,10 @@ export class FormBody {
     return this.#sent?.parts?.filter(({ file }) => file) ?? [];
   }
 
+  get #textParts(): SentPart[] | undefined {
+    return this.#sent?.parts?.filter(({ file }) => !file);
+  }
+
   /**
    * The body for the pipes, or `undefined` if it is no form or nothing has parsed it.
    *
@@ -45,7 +49,7 @@ export class FormBody {
     const isEmpty = !Number(this.#headers['content-length']) && !this.#headers['transfer-encoding'];
     const body = parsed ?? (encoding === 'urlencoded' && isEmpty ? {} : undefined);
     if (!encoding || !isParsed(body)) return undefined;
-    const textNames = this.#sent?.parts?.filter(({ file }) => !file).map(({ name }) => name);
+    const textNames = this.#textParts?.map(({ name }) => name);
     this.#fields = readFields(body, textNames);
     return bindFields(this.#fields, shape);
   }
@@ -57,19 +61,13 @@ export class FormBody {
    */
   refuse(problems: readonly Problem[], parsed: unknown): RefusedForm | undefined {
     const fields = this.#fields ?? (isParsed(parsed) ? tryToRead(parsed) : new Field());
-    return (
-      fields &&
-      new RefusedForm(
-        fields,
-        problems,
-        this.#sent?.parts?.map(({ name }) => name),
-      )
-    );
+    const sentNames = this.#sent?.parts?.map(({ name }) => name);
+    return fields && new RefusedForm(fields, problems, sentNames);
   }
 
   /** The same for a multipart body that the platform's parser has given up on. Its text is taken from the wire. */
   refuseUpload(problems: readonly Problem[]): RefusedForm | undefined {
-    const textParts = this.#sent?.parts?.filter(({ file }) => !file);
+    const textParts = this.#textParts;
     if (!textParts?.every(({ text }) => text !== undefined)) return undefined;
     const body = Object.create(null) as Record<string, unknown[]>;
     for (const { name, text } of textParts) (body[name] ??= []).push(text);

@@ -87,7 +87,7 @@ function placesOf(names: readonly string[]): Map<string, number> {
 }
 
 /**
- * A validator's path with the indexes that the rows were sent under. `input` leaves out the position of one value among
+ * A validator's path with the names and indexes that were sent. `input` leaves out the position of one value among
  * those of a multiple select, since no input has that name.
  */
 function locate(root: Field, path: FieldPath): { input: FieldPath; exact: FieldPath } {
@@ -96,7 +96,7 @@ function locate(root: Field, path: FieldPath): { input: FieldPath; exact: FieldP
   let field: Field | undefined = root;
   for (const given of path) {
     if (field?.values.length && isIndex(given)) inputLength = exact.length;
-    const step: string = (field?.isArray && isIndex(given) && field.rows[Number(given)]) || given;
+    const step: string = field?.keyFor(given) ?? given;
     exact.push(step);
     field = field?.children.get(step);
   }

@@ -6,23 +6,24 @@ export type Shape =
   /** Nothing is declared, or a schema converts for itself: the text stays as it is. */
   | { readonly kind: 'unknown' };
 
-/**
- * `any` is a property of a DTO whose type says nothing, such as a union. A `checkbox-text` is a boolean that the DTO
- * converts itself.
- */
-export type ScalarKind = 'text' | 'number' | 'date' | 'boolean' | 'checkbox-text' | 'any';
+/** `any` is a property of a DTO whose type says nothing, such as a union. */
+export type ScalarKind = 'text' | 'number' | 'date' | 'boolean' | 'any';
 
 export interface GroupShape {
   readonly kind: 'group';
-  /** The declared properties. They are read when first needed, as a class may refer to itself. */
+  /** The declared properties, by the names of their inputs. They are read when first needed, as a class may refer to itself. */
   readonly properties: () => ReadonlyMap<string, Property>;
-  /** A group that is not optional is there even if none of its fields was sent, as when all are checkboxes. */
-  readonly isOptional: boolean;
 }
 
 export interface Property {
+  /** Its name in the class, and so in a validator's errors. `@Expose` can give its input another. */
+  readonly name: string;
   readonly shape: Shape;
-  /** Whether it gets a value when it was not sent. In a validated class, one without a rule is no field of the form. */
+  /** It has `@IsOptional`, which passes `null`. */
+  readonly isOptional?: boolean;
+  /** It has `@Transform`, which expects the text. */
+  readonly convertsItself?: boolean;
+  /** Whether a boolean, list or group gets a value when it was not sent. */
   readonly hasDefault: boolean;
 }
 

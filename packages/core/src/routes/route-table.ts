@@ -96,8 +96,8 @@ export class RouteTable {
     const all = [...this.#entries.values()].flat().map(({ definition }) => definition);
     const names = new Set(all.map(nameOf));
     const withSuffix = name.replace('.', 'Controller.');
-    const near = didYouMean(name, this.#entries.keys()) || didYouMean(withSuffix, names);
     if (names.has(withSuffix)) return ` Did you mean "${withSuffix}"?`;
+    const near = didYouMean(name, this.#entries.keys()) || didYouMean(withSuffix, names);
     if (near) return near;
     const [owner] = name.split('.');
     const methods = new Set(all.filter(({ controller }) => controller.name === owner).map(({ method }) => method));

@@ -10,7 +10,7 @@ interface ValidatorStore {
     schema: string,
     always: boolean,
     strictGroups: boolean,
-  ): { propertyName: string; type: string; name?: string; each?: boolean }[];
+  ): { propertyName: string; type: string; name?: string; each?: boolean; constraints?: unknown[] }[];
 }
 
 interface TransformerStore {
@@ -31,11 +31,16 @@ export async function loadDtoReader(): Promise<ReadProperties> {
     return [...names].map((name): DeclaredProperty => {
       const rules = allRules.filter(({ propertyName }) => propertyName === name);
       return {
-        name: transformer?.findExposeMetadata(dto, name)?.options?.name ?? name,
+        name,
+        exposedName: transformer?.findExposeMetadata(dto, name)?.options?.name,
         designType: Reflect.getMetadata('design:type', Reflect.get(dto, 'prototype') as object, name),
         transformType: transformer && typeOf(transformer, dto, name),
         convertsItself: Boolean(transformer?.findTransformMetadatas(dto, name, PLAIN_TO_CLASS).length),
-        rules: rules.map(({ type, name, each }) => ({ name: name ?? type, each: each === true })),
+        rules: rules.map(({ type, name, each, constraints }) => ({
+          name: name ?? type,
+          each: each === true,
+          argument: constraints?.[0],
+        })),
       };
     });
   };

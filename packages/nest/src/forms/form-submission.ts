@@ -4,6 +4,7 @@ import { catchError, defer, finalize, Observable, tap } from 'rxjs';
 import {
   Exchange,
   FormBody,
+  formEncodingOf,
   formPage,
   warnIfUnseen,
   MalformedFormError,
@@ -79,7 +80,16 @@ export class FormSubmission {
     for (const name of ['Content-Type', 'Content-Disposition']) exchange.replaceHeader(name, undefined);
     const reply = await replyWithPage(formPage(form, this.plan, exchange), exchange, this.#state.port);
     warnIfUnseen(form, this.plan.label, exchange);
+    this.#warnIfUnread();
     return reply;
+  }
+
+  #warnIfUnread(): void {
+    if (!this.#hasArrived || this.#bound || formEncodingOf(this.#state.port.headers) !== 'multipart') return;
+    this.#state.runtime.warnOnce(
+      `${this.plan.label} got a multipart form that nothing has read, so the form came back without its input. ` +
+        'Add FileInterceptor or NoFilesInterceptor to the handler, or take the enctype off the form.',
+    );
   }
 
   #refusedBy(error: unknown): RefusedForm | undefined {
