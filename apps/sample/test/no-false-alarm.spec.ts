@@ -3,9 +3,10 @@ import { checkViews } from 'nest-view-resolution/testing';
 import { VIEW_RUNTIME } from '#core';
 import { startApp } from '../../../test/support/app.js';
 import { AppModule } from '../src/app.module.js';
+import { setUp } from '../src/set-up.js';
 
 test('checkViews and the warnings of debug are silent on every page that the bookshop links to', async () => {
-  const { app, get, warnings } = await startApp('express', { module: [AppModule] });
+  const { app, get, warnings } = await startApp('express', { module: [AppModule], before: setUp });
   expect(await checkViews(app)).toEqual([]);
 
   // Whatever the sample's own option is in this environment.

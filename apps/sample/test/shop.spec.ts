@@ -29,6 +29,9 @@ onBothPlatforms('the bookshop', (start) => {
       ['/help/returns', 200, 'within thirty days', 'dreißig Tage'],
       ['/help/nothing', 404, 'out of print', 'vergriffen'],
       ['/WEB-INF/jsp/help/returns.njk', 404, 'out of print', 'vergriffen'],
+      ['/help/returns', 200, '<title>Returns ·', '<h1>Rückgabe</h1>'],
+      ['/books?q=a&q=b', 200, 'Nothing matches', 'Keine Treffer'],
+      ['/books/x/edit', 404, 'out of print', 'vergriffen'],
       ['/books/99', 404, 'out of print', 'vergriffen'],
     ];
     for (const [path, status, ...texts] of pages) {
@@ -57,7 +60,7 @@ onBothPlatforms('the bookshop', (start) => {
   });
 
   test('every link follows a global prefix', async () => {
-    const shop = await start({ ...SHOP, before: (app) => app.setGlobalPrefix('shop') });
+    const shop = await start({ ...SHOP, before: (app) => setUp(app.setGlobalPrefix('shop')) });
     for (const path of ['', '/books', '/books/1', '/books/new', '/books/1/edit', '/help/returns', '/books/99']) {
       const { text } = await shop.get(`/shop${path}`, html);
       const links = [...text.matchAll(/(?:href|src|action|hx-get)="(\/[^"]*)"/g)].map(([, link]) => link);

@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, NotFoundException } from '@nestjs/common';
 import type { BookDto } from './book.dto.js';
 import type { Cover } from './cover.js';
 import { STOCK } from './stock.js';
@@ -24,16 +24,17 @@ export class BookStore {
     return [...this.#books.values()].filter(({ title, author }) => `${title} ${author}`.toLowerCase().includes(wanted));
   }
 
-  find(id: number): Book | undefined {
-    return this.#books.get(id);
+  get(id: number): Book {
+    return this.#books.get(id) ?? notFound();
   }
 
-  coverOf(id: number): Cover | undefined {
-    return this.#covers.get(id);
+  coverOf(id: number): Cover {
+    return this.#covers.get(id) ?? notFound();
   }
 
   /** Adds a book, or replaces the one with this id. Without a new cover it keeps its old one. */
-  save(details: BookDto, cover?: Cover, id = ++this.#lastId): Book {
+  save(details: BookDto, cover?: Cover, replaced?: number): Book {
+    const id = replaced === undefined ? ++this.#lastId : this.get(replaced).id;
     if (cover) this.#covers.set(id, cover);
     const book = { ...details, id, hasCover: this.#covers.has(id) };
     this.#books.set(id, book);
@@ -44,4 +45,8 @@ export class BookStore {
     this.#books.delete(id);
     this.#covers.delete(id);
   }
+}
+
+function notFound(): never {
+  throw new NotFoundException('That is not on our shelves.');
 }

@@ -1,18 +1,7 @@
-import {
-  Body,
-  Get,
-  NotFoundException,
-  Param,
-  Post,
-  Query,
-  StreamableFile,
-  UploadedFile,
-  UseInterceptors,
-} from '@nestjs/common';
+import { Body, Get, Param, Post, Query, StreamableFile, UploadedFile, UseInterceptors } from '@nestjs/common';
 import { FormException, FormView, ModelAndView, redirectTo, RenderView, ViewController } from 'nest-view-resolution';
 import { BookStore, type Book } from './book-store.js';
 import { BookDto, GENRES } from './book.dto.js';
-import { BookPipe } from './book.pipe.js';
 import { CoverInterceptor, coverPipe, type Cover } from './cover.js';
 
 @ViewController('books')
@@ -22,8 +11,7 @@ export class BooksController {
   /** One handler for the page, htmx's search results, JSON and CSV. */
   @Get()
   @RenderView('books/list', { htmxFragment: 'results' })
-  list(@Query('q') given: unknown): { q: string; books: Book[] } {
-    const q = typeof given === 'string' ? given : '';
+  list(@Query('q') q: string = ''): { q: string; books: Book[] } {
     return { q, books: this.books.search(q) };
   }
 
@@ -33,60 +21,40 @@ export class BooksController {
     return new ModelAndView('books/export', { books: this.books.search('') });
   }
 
-  @Get('new')
+  /** One form adds and edits. A link to it takes the first path that its variables fill. */
+  @Get([':id/edit', 'new'])
   @RenderView('books/form')
-  blank(): { genres: string[] } {
-    return { genres: GENRES };
+  form(@Param('id') id?: number): { book?: Book; genres: string[] } {
+    return { book: id === undefined ? undefined : this.books.get(id), genres: GENRES };
   }
 
   /** When a pipe or the handler refuses the form, the GET of the same URL shows it again. */
-  @Post('new')
+  @Post([':id/edit', 'new'])
   @FormView()
   @UseInterceptors(CoverInterceptor)
-  create(@Body() details: BookDto, @UploadedFile(coverPipe) cover?: Cover): ModelAndView {
-    return this.save(details, cover);
+  save(@Body() details: BookDto, @UploadedFile(coverPipe) cover?: Cover, @Param('id') edited?: number): ModelAndView {
+    const twin = this.books.search(details.title).find(({ title }) => title === details.title);
+    if (twin && twin.id !== edited) throw new FormException({ title: 'That book is on the shelf already' });
+    const { id, title } = this.books.save(details, cover, edited);
+    return redirectTo(BooksController, 'detail', { id }, { flash: { notice: '“{title}” is on the shelf.', title } });
   }
 
   @Get(':id')
   @RenderView('books/detail')
-  detail(@Param('id', BookPipe) book: Book): { book: Book } {
-    return { book };
+  detail(@Param('id') id: number): { book: Book } {
+    return { book: this.books.get(id) };
   }
 
   @Get(':id/cover')
-  cover(@Param('id', BookPipe) book: Book): StreamableFile {
-    const cover = this.books.coverOf(book.id);
-    if (!cover) throw new NotFoundException();
-    return new StreamableFile(cover.buffer, { type: cover.mimetype });
-  }
-
-  @Get(':id/edit')
-  @RenderView('books/form')
-  edit(@Param('id', BookPipe) book: Book): { book: Book; genres: string[] } {
-    return { book, genres: GENRES };
-  }
-
-  @Post(':id/edit')
-  @FormView()
-  @UseInterceptors(CoverInterceptor)
-  update(
-    @Param('id', BookPipe) book: Book,
-    @Body() details: BookDto,
-    @UploadedFile(coverPipe) cover?: Cover,
-  ): ModelAndView {
-    return this.save(details, cover, book.id);
+  cover(@Param('id') id: number): StreamableFile {
+    const { buffer, mimetype } = this.books.coverOf(id);
+    return new StreamableFile(buffer, { type: mimetype });
   }
 
   @Post(':id/delete')
-  remove(@Param('id', BookPipe) { id, title }: Book): ModelAndView {
+  remove(@Param('id') id: number): ModelAndView {
+    const { title } = this.books.get(id);
     this.books.remove(id);
     return redirectTo(BooksController, 'list', {}, { flash: { notice: '“{title}” is off the shelf.', title } });
-  }
-
-  private save(details: BookDto, cover?: Cover, replaced?: number): ModelAndView {
-    const twin = this.books.search(details.title).find(({ title }) => title === details.title);
-    if (twin && twin.id !== replaced) throw new FormException({ title: 'That book is on the shelf already' });
-    const { id, title } = this.books.save(details, cover, replaced);
-    return redirectTo(BooksController, 'detail', { id }, { flash: { notice: '“{title}” is on the shelf.', title } });
   }
 }

@@ -2,11 +2,10 @@ import { Module } from '@nestjs/common';
 import { BookStore } from './book-store.js';
 import { BooksController } from './books.controller.js';
 import { CsvViewResolver } from './csv.view-resolver.js';
-import { CsvWriter } from './csv-writer.js';
 
 @Module({
   controllers: [BooksController],
-  providers: [BookStore, CsvWriter, CsvViewResolver],
+  providers: [BookStore, CsvViewResolver],
   exports: [BookStore],
 })
 export class BooksModule {}

@@ -1,35 +1,11 @@
 /** What the shop opens with. */
 export const STOCK: [title: string, author: string, genre: string, price: number, blurb: string][] = [
-  [
-    'Frankenstein',
-    'Mary Shelley',
-    'Gothic',
-    11.9,
-    'A student builds a man, and runs from the result all the way to the polar ice.',
-  ],
-  [
-    'The Snow Queen',
-    'Hans Christian Andersen',
-    'Adventure',
-    8.5,
-    'Gerda walks north to fetch a friend with a splinter in his heart.',
-  ],
-  [
-    'The Moonstone',
-    'Wilkie Collins',
-    'Mystery',
-    12.5,
-    'A diamond vanishes at a birthday party, and everyone gives their own account.',
-  ],
+  ['Frankenstein', 'Mary Shelley', 'Gothic', 11.9, 'A student builds a man, and flees from him to the polar ice.'],
+  ['The Snow Queen', 'Hans Christian Andersen', 'Adventure', 8.5, 'Gerda walks north to fetch her frozen friend.'],
+  ['The Moonstone', 'Wilkie Collins', 'Mystery', 12.5, 'A diamond vanishes, and everyone gives their own account.'],
   ['Ethan Frome', 'Edith Wharton', 'Novel', 9, 'Three people, one farmhouse and a long New England winter.'],
   ['The Time Machine', 'H. G. Wells', 'Science fiction', 9.5, 'A dinner guest comes back late from the year 802,701.'],
   ['Persuasion', 'Jane Austen', 'Novel', 10.9, 'Eight years after she turned him down, the captain is back ashore.'],
-  [
-    'Treasure Island',
-    'Robert Louis Stevenson',
-    'Adventure',
-    10.5,
-    'A map, a schooner and a cook who is too good to be true.',
-  ],
+  ['Treasure Island', 'Robert Louis Stevenson', 'Adventure', 10.5, 'A map, a schooner and a one-legged cook.'],
   ['Effi Briest', 'Theodor Fontane', 'Novel', 12.9, 'A bundle of old letters turns up in a sewing table.'],
 ];
