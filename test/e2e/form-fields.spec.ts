@@ -254,6 +254,7 @@ onBothPlatforms('the fields of a form', (start, platform) => {
       'notes=a&notes[b]=c': [400, /"notes" was sent both/],
       'items[0].name=a': [400, /Write it like a\[0]\[b]/],
       [`a${'[b]'.repeat(11)}=1`]: [400, /at most 10 levels/],
+      [`a[${'b'.repeat(500)}]=1`]: [400, /at most 500 characters|name too long/],
       ['a=1&'.repeat(1000)]: [expect.any(Number), /at most 1000 fields|too many pa/i],
     };
     for (const encode of [urlencoded, multipart]) {

@@ -46,18 +46,32 @@ const forms = {
   'a deep name': [[`a${'[b]'.repeat(3000)}`, '']],
   'a name of brackets': [[`a${'['.repeat(10_000)}`, '']],
   'a name of dots': [['a.'.repeat(5000), '']],
+  'dots in a bracket': [[`a[${'b.'.repeat(7000)}]`, '']],
+  'dots in every bracket': many(1000, (index) => `a${index}[${'b.'.repeat(240)}]`),
+  'dots in the names of file inputs': many(15, (index) => `a${index}${'.b'.repeat(7000)}`),
 };
 
 const answers = {};
 for (const [name, fields] of Object.entries(forms)) {
   const multipart = new FormData();
   for (const [field, value] of fields.slice(0, 2000)) multipart.append(field, value);
+  if (name.endsWith('file inputs')) for (const [field] of fields) multipart.set(field, new File([], ''));
   answers[name] = [];
   for (const body of [new URLSearchParams(fields), multipart]) {
     const response = await fetch(await app.getUrl(), { method: 'POST', body, headers: { accept: 'text/html' } });
     const text = await response.text();
     answers[name].push(response.status === 422 ? text : response.status);
   }
+}
+
+// A refused JSON body is read too, and there one key starts the name of every field below it.
+const bodies = {
+  'a long key': { ['k'.repeat(90_000)]: Array(900).fill({ a: 1 }) },
+  'many empty lists': { ['k'.repeat(400)]: Array(30).fill(Array(1000).fill([])) },
+};
+for (const [name, body] of Object.entries(bodies)) {
+  const headers = { accept: 'text/html', 'content-type': 'application/json' };
+  answers[name] = (await fetch(await app.getUrl(), { method: 'POST', body: JSON.stringify(body), headers })).status;
 }
 
 // Promises have ids of their own only while async hooks are on.

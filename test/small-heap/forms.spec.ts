@@ -19,8 +19,14 @@ test.each(['express', 'fastify'])(
       'many fields': [413, 400],
       'one field many times': [413, 400],
       'a deep name': [400, 400],
-      'a name of brackets': ['items[0]', 400],
+      'a name of brackets': [400, 400],
       'a name of dots': [400, 400],
+      'dots in a bracket': [400, 400],
+      'dots in every bracket': ['items[0]', 'items[0]'],
+      'dots in the names of file inputs': [400, 'items[0]'],
+      // The pipe's own answer.
+      'a long key': 400,
+      'many empty lists': 400,
     });
     expect({ logged, tracksPromises }).toEqual({ logged: [], tracksPromises: false });
   },

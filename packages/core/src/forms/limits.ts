@@ -2,6 +2,8 @@
 export const MAX_FIELDS = 1000;
 /** The most brackets that a field's name may have. */
 export const MAX_DEPTH = 10;
+/** The most characters that a field's name may have, without its brackets. */
+export const MAX_NAME_LENGTH = 500;
 /** The most errors that a form shows. */
 export const MAX_ERRORS = 1000;
 
@@ -18,6 +20,10 @@ export class MalformedFormError extends Error {
 
 export function tooManyFields(): MalformedFormError {
   return new MalformedFormError(`A form may have at most ${MAX_FIELDS} fields.`, 413);
+}
+
+export function nameTooLong(): MalformedFormError {
+  return new MalformedFormError(`The name of a field may have at most ${MAX_NAME_LENGTH} characters.`);
 }
 
 export function tooDeep(): MalformedFormError {

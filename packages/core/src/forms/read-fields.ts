@@ -2,7 +2,15 @@ import { quote } from '../errors/describe.js';
 import { isRecord } from '../options/check-options.js';
 import { checkStep, nameOf, parseName, type FieldPath } from './field-name.js';
 import { Field } from './field.js';
-import { MalformedFormError, MAX_DEPTH, MAX_FIELDS, tooDeep, tooManyFields } from './limits.js';
+import {
+  MalformedFormError,
+  MAX_DEPTH,
+  MAX_FIELDS,
+  MAX_NAME_LENGTH,
+  nameTooLong,
+  tooDeep,
+  tooManyFields,
+} from './limits.js';
 
 /** For middleware, which has read them by now. A strict DTO or schema would refuse them. */
 const NOT_FIELDS = ['_csrf', '_method'];
@@ -22,13 +30,12 @@ export function readFields(body: object, sentNames: readonly string[] = []): Fie
   let count = 0;
   const read = (value: unknown, path: FieldPath, sentField: Field | undefined): void => {
     if (path.length > MAX_DEPTH + 1) throw tooDeep();
-    if (!isGroup(value, body)) {
-      if (++count > MAX_FIELDS) throw tooManyFields();
-      return void addValue(root, path, value);
-    }
-    // Not by length: the array may have a billion empty slots.
-    const keys = Object.keys(value);
-    if (keys.length > MAX_FIELDS) throw tooManyFields();
+    if (path.reduce((length, step) => length + step.length, 0) > MAX_NAME_LENGTH) throw nameTooLong();
+    const isNested = isGroup(value, body);
+    // Not by length: an array may have a billion empty slots.
+    const keys = isNested ? Object.keys(value) : [];
+    if (keys.length > MAX_FIELDS || (keys.length === 0 && ++count > MAX_FIELDS)) throw tooManyFields();
+    if (!isNested) return addValue(root, path, value);
     const items = Object.values(value);
     if (keys.length === 0) return void (fieldAt(root, path).isList = Array.isArray(value));
     if (Array.isArray(value) && !sentField?.children.size && !items.some((item) => isGroup(item, body))) {

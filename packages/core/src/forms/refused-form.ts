@@ -1,6 +1,6 @@
 import { isIndex, keyOf, nameOf, stepsOf, type FieldPath } from './field-name.js';
 import type { Field } from './field.js';
-import { MAX_ERRORS } from './limits.js';
+import { MAX_DEPTH, MAX_ERRORS } from './limits.js';
 import type { Problem } from './problems.js';
 
 /** One error of a refused form. */
@@ -78,7 +78,8 @@ function placesOf(names: readonly string[]): Map<string, number> {
   const places = new Map<string, number>();
   for (const name of names) {
     let key = '';
-    for (const step of stepsOf(name)) {
+    // Dots within a bracket, or in the name of a file input, have passed no limit.
+    for (const step of stepsOf(name).slice(0, MAX_DEPTH + 1)) {
       key = key ? `${key}.${step}` : step;
       if (!places.has(key)) places.set(key, places.size);
     }
