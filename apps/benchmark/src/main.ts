@@ -1,13 +1,21 @@
 // npm run bench -- [--only <pattern>] [--rounds 15] [--seconds 1] [--write]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { measureCheckViews, measureFirstRender, measureRendering } from './in-process/sections.js';
+import { measureCheckViews, measureRendering } from './in-process/sections.js';
 import { writeTables, type Effort, type Tables } from './report.js';
-import { measureChain, measureForms, measureHeap, measureJson, measurePages, measureRows } from './served/sections.js';
+import {
+  measureChain,
+  measureFirstRequest,
+  measureForms,
+  measureHeap,
+  measureJson,
+  measurePages,
+  measureRows,
+} from './served/sections.js';
 
 const SECTIONS: Record<string, (effort: Effort) => Tables | Promise<Tables>> = {
   rendering: measureRendering,
-  first: measureFirstRender,
+  first: measureFirstRequest,
   pages: measurePages,
   json: measureJson,
   chain: measureChain,

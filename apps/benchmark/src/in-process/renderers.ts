@@ -9,7 +9,7 @@ function truncate(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, text.lastIndexOf(' ', length))}...`;
 }
 
-/** Each loads only its own engine, and reads no template before it is called. */
+/** The engines that can render a page, each with its caches on. */
 export const RENDERERS = {
   async stock(page: string): Promise<Render> {
     const { default: nunjucks } = await import('nunjucks');

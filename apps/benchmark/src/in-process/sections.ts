@@ -25,17 +25,6 @@ export function measureRendering({ rounds }: Effort): Tables {
   return { rendering: table(['Page', 'Engine', 'CPU, µs a rendering', "Multiple of stock's speed"], rows, 2) };
 }
 
-export function measureFirstRender({ rounds }: Effort): Tables {
-  const rows = Object.keys(PAGES).map((page) => {
-    console.error(`first rendering of ${page}`);
-    const time = (name: RendererName): number => run<number>('time-first-render.js', { page, name });
-    const pairs = Array.from({ length: rounds }, () => ({ stock: time('stock'), library: time('library') }));
-    const [stock, library] = [median(pairs.map((pair) => pair.stock)), median(pairs.map((pair) => pair.library))];
-    return [page, stock.toFixed(1), library.toFixed(1), (library / stock).toFixed(2)];
-  });
-  return { first: table(['Page', 'Stock, ms', 'Library, ms', "Multiple of stock's time"], rows) };
-}
-
 export function measureCheckViews(): Tables {
   console.error('checkViews');
   const times = Array.from({ length: 3 }, () => run<number>('time-check-views.js', { templates: 500 }));

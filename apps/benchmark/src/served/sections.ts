@@ -2,9 +2,9 @@
 import { fieldNames, PAGES } from '../pages.js';
 import type { PlatformName } from '../processes/protocol.js';
 import { startServer } from '../processes/start-server.js';
-import { table, type Effort, type Tables } from '../report.js';
+import { median, table, type Effort, type Tables } from '../report.js';
 import { compare, SERVER, tableOf, type Comparison, type Contender, type Result } from './compare.js';
-import { load } from './load.js';
+import { load, optionsOf } from './load.js';
 import type { ServerConfig } from './server.js';
 
 const PLATFORMS: PlatformName[] = ['express', 'fastify'];
@@ -44,6 +44,34 @@ export async function measurePages(effort: Effort): Promise<Tables> {
     headline.push([description, ...results.map(([, ours]) => ours?.ratio.toFixed(ours.ratio < 1 ? 2 : 1) ?? '')]);
   }
   return { pages: tableOf(all), headline: table(['Page', 'Express', 'Fastify'], headline) };
+}
+
+export async function measureFirstRequest({ rounds }: Effort): Promise<Tables> {
+  const rows: string[][] = [];
+  for (const page of Object.keys(PAGES)) {
+    console.error(`first request for ${page}`);
+    const times = { render: [] as number[], library: [] as number[] };
+    for (let round = 0; round < rounds; round++) {
+      for (const kind of ['render', 'library'] as const)
+        times[kind].push(await timeFirstRequest(library('express', page, { kind })));
+    }
+    const [stock, ours] = [median(times.render), median(times.library)];
+    rows.push([page, stock.toFixed(0), ours.toFixed(0), (ours / stock).toFixed(2)]);
+  }
+  return { first: table(['Page', '`@Render`, ms', 'Library, ms', 'Multiple of the time'], rows) };
+}
+
+async function timeFirstRequest({ server: config, request }: Contender): Promise<number> {
+  const server = await startServer(SERVER, config);
+  try {
+    const start = performance.now();
+    const response = await fetch(optionsOf(server, request).url);
+    await response.arrayBuffer();
+    if (!response.ok) throw new Error(`The first request for ${config.page} failed.`);
+    return performance.now() - start;
+  } finally {
+    await server.stop();
+  }
 }
 
 export async function measureJson(effort: Effort): Promise<Tables> {
