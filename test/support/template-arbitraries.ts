@@ -102,7 +102,7 @@ const top = grammar({
   extra: [...IN_LIB, ...includes('card.njk'), ...includes('card.njk')],
 });
 
-const parameters = pick('', 'a', 'a, b', 'a, b="<d>"', 'item={}', 'c=a, a=2', 'a, a', 'loop, b=caller');
+const parameters = pick('', 'a', 'a, b', 'a, b="<d>"', 'item={}', 'c=a, a=2', 'a, a', 'loop, b=not caller');
 const definition = (called, body) => t`{% macro ${called}(${parameters}) %}${body}{% endmacro %}`;
 /** Most often nothing, so that many files only define macros. */
 const seldom = (arbitrary) => fc.oneof(often(3, pick('')), arbitrary);

@@ -67,6 +67,7 @@ class ScopeFinder {
       for (const name of unit.floatingNames) scope.names.add(name);
       if (scope.hasFrame) for (const name of this.#bound.get(scope) ?? []) scope.names.add(name);
       if (scope.kind === 'loop' && scope.hasLoopObject) scope.names.add('loop');
+      if (scope.hasFrame) for (const name of scope.names) scope.slots.set(name, scope.slots.size);
     }
   }
 
@@ -167,6 +168,7 @@ class ScopeFinder {
       parent,
       names,
       hasFrame: false,
+      slots: new Map(),
       readsLoop: false,
       hasLoopObject: false,
       sharesCurrentFrame: false,

@@ -11,6 +11,8 @@ export interface Scope {
   readonly parent: Scope | undefined;
   /** The variables that need a place. */
   readonly names: Set<string>;
+  /** The place of each of them in the scope's frame, if it has one. */
+  readonly slots: Map<string, number>;
   /** Other code can see the variables, so they are kept in a frame. Otherwise they are JavaScript locals. */
   hasFrame: boolean;
   /** Of a loop: `loop.index` or the like is read in it. */

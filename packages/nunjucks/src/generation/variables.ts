@@ -6,7 +6,7 @@ const literal = JSON.stringify;
 
 /** Where a scope keeps one of its variables. */
 export function slotOf(scope: Scope, name: string): string {
-  return scope.hasFrame ? `$slots${scope.id}[${[...scope.names].indexOf(name)}]` : `$${scope.id}_${name}`;
+  return scope.hasFrame ? `$slots${scope.id}[${scope.slots.get(name)}]` : `$${scope.id}_${name}`;
 }
 
 /** A statement that gives a variable of this very scope a value, if the variable has a place. */
