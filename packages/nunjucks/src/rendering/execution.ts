@@ -1,6 +1,7 @@
 import { isPromise } from 'node:util/types';
 import { templateFailure, type TemplateJob, type TemplateLocation } from '#core';
 import type { Callable, Callback } from '../internals.js';
+import { tagsTo, type Trail } from './trail.js';
 
 /** A template that includes itself under `asyncAll` grows in width long before it is deep. */
 const MAX_PENDING = 20_000;
@@ -8,22 +9,10 @@ const MAX_PENDING = 20_000;
 /** An error lists no more tags than this, however deep a template includes itself. */
 const MAX_LISTED_TAGS = 50;
 
-/** A running template, with the tag that led to it. */
-export interface Trail {
-  readonly file: string;
-  /** The site of the tag. */
-  readonly tag: number;
-  readonly depth: number;
-  /** The template that has the tag. The page has none. */
-  readonly outer: Trail | undefined;
-  /** The template that the page started before this one. */
-  readonly previous: Trail | undefined;
-}
-
 /** One rendering of a page. */
 interface Page {
   readonly request: TemplateJob;
-  /** The template that was started last. An error in a macro needs the trail of a template that has ended. */
+  /** The template that was started last. */
   latest: Trail | undefined;
   pending: number;
   failed: boolean;
@@ -186,13 +175,7 @@ export class Execution {
   }
 
   #tagsTo(file: string): TemplateLocation[] {
-    let trail = this.trail;
-    while (trail && trail.file !== file) trail = trail.outer;
-    trail ??= this.#job?.page.latest;
-    while (trail && trail.file !== file) trail = trail.previous;
-    const tags: TemplateLocation[] = [];
-    for (; trail?.outer; trail = trail.outer) tags.push(this.#sites[trail.tag] as TemplateLocation);
-    return tags.reverse();
+    return tagsTo(file, this.trail, this.#job?.page.latest).map((tag) => this.#sites[tag] as TemplateLocation);
   }
 
   #start(place: Place, start: (done: Callback) => void): void {

@@ -9,8 +9,9 @@ import {
   type Runtime,
 } from '../internals.js';
 import { Context, type Blocks, type RenderFunction } from './context.js';
-import type { Execution, Trail } from './execution.js';
+import type { Execution } from './execution.js';
 import type { GuardedCompiler } from './guarded-compiler.js';
+import type { Trail } from './trail.js';
 import { findSyntaxPlace } from './syntax-place.js';
 
 const MAX_DEPTH = 1000;

@@ -1,8 +1,8 @@
 import type { Model, TemplateJob } from '#core';
 import type { Environment } from '../internals.js';
 import { Context, UNSET, type Blocks } from '../rendering/context.js';
-import type { Trail } from '../rendering/execution.js';
 import type { Program } from '../rendering/program.js';
+import type { Trail } from '../rendering/trail.js';
 
 /** The context of an imported library. Its top level runs only when something needs the variables that it defines. */
 export class LibraryContext extends Context {

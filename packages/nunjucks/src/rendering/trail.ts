@@ -1,0 +1,25 @@
+/** A template that has been started, with the tag that led to it. */
+export interface Trail {
+  readonly file: string;
+  /** The site of the tag. */
+  readonly tag: number;
+  readonly depth: number;
+  /** The template that has the tag. The page has none. */
+  readonly outer: Trail | undefined;
+  /** The template that the page started before this one. */
+  readonly previous: Trail | undefined;
+}
+
+/**
+ * The sites of the tags that led to `file`, from the page inwards. A macro runs after its template has ended, so a file
+ * that is not `running` is looked for among all that were started, from the `latest` back.
+ */
+export function tagsTo(file: string, running: Trail | undefined, latest: Trail | undefined): number[] {
+  let trail = running;
+  while (trail && trail.file !== file) trail = trail.outer;
+  trail ??= latest;
+  while (trail && trail.file !== file) trail = trail.previous;
+  const tags: number[] = [];
+  for (; trail?.outer; trail = trail.outer) tags.push(trail.tag);
+  return tags.reverse();
+}
