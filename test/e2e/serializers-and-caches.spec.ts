@@ -140,7 +140,8 @@ onBothPlatforms('serializers and caches', (start) => {
         }
       }
       const site = await start({ controllers: [Api], imports: [jsonCache()] });
-      for (const _time of [1, 2]) expect(await site.get('/')).toMatchObject({ status: 200, text: 'forward:/admin' });
+      for (let time = 0; time < 2; time++)
+        expect(await site.get('/')).toMatchObject({ status: 200, text: 'forward:/admin' });
     });
 
     test("never serves what a forward's target made of its sender's flash", async () => {
@@ -314,7 +315,7 @@ onBothPlatforms('serializers and caches', (start) => {
     }
     const store = new Map();
     const site = await start({ files, controllers: [Pages], imports: [jsonCache(store)] });
-    for (const _time of [1, 2]) {
+    for (let time = 0; time < 2; time++) {
       expect([(await site.get('/page')).text, (await site.get('/text')).text]).toEqual(['[1|]', '2']);
     }
     expect([...store.values()].map((entry) => JSON.parse(entry).value)).toEqual([

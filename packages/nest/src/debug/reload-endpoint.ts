@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { locate, RELOAD_PATH, VIEW_RUNTIME, type ViewRuntime } from '#core';
+import { onAdapter } from '../platform/on-adapter.js';
 
 type Next = () => void;
 
@@ -31,10 +32,7 @@ export class ReloadEndpoint {
     @Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost,
     @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
   ) {
-    // A testing module gets its adapter after its providers. Nest 11.0 has no init$, and joins in open().
-    const { init$ } = adapterHost as Partial<HttpAdapterHost>;
-    if (adapterHost.httpAdapter) this.join();
-    else init$?.subscribe(() => adapterHost.httpAdapter && this.join());
+    onAdapter(adapterHost, () => this.join());
   }
 
   /** Starts to answer. Call it once the global prefix is known. */

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { Inject, Injectable, type Type } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { DtoShapes, invalidOption, VIEW_RUNTIME, type ReadProperties, type ViewRuntime } from '#core';
+import { onAdapter } from '../platform/on-adapter.js';
 import { interceptorsOf, pipesOf, readFormParameters, type Enhancers, type RouteFacts } from '../nest-internals.js';
 import type { NodeRequestState } from '../platform/request-state.js';
 import { loadDtoReader } from './dto-metadata.js';
@@ -33,9 +34,7 @@ export class Forms {
     @Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost,
   ) {
     if (!runtime.settings.helpers) return;
-    // A testing module gets its adapter after its providers.
-    if (adapterHost.httpAdapter) this.listenBeforeParser();
-    else (adapterHost as Partial<HttpAdapterHost>).init$?.subscribe(() => this.listenBeforeParser());
+    onAdapter(adapterHost, () => this.listenBeforeParser());
   }
 
   /** Prepares the handlers and their pipes. Must run before Nest registers the routes. */

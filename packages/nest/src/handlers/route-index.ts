@@ -83,7 +83,7 @@ function sameRoute(plans: readonly HandlerPlan[], context: ExecutionContext): Ha
 
 interface MatchedRequest {
   readonly method: string;
-  readonly route?: { readonly path: unknown };
+  readonly route?: { readonly path: string | RegExp };
   readonly routeOptions?: { readonly url?: string };
 }
 

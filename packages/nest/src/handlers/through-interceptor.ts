@@ -89,7 +89,7 @@ function outputOf(step: Step, next: CallHandler): Observable<unknown> {
 }
 
 function toObservable<T>(value: Awaitable<T>): Observable<T> {
-  return isPending(value) ? from(value as Promise<T>) : of(value);
+  return isPending(value) ? from(value) : of(value);
 }
 
 /** Prepares for what an interceptor of this kind could do with what it is about to be shown. */

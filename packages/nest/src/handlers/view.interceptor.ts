@@ -7,7 +7,6 @@ import type { PlatformHost } from '../platform/platform-host.js';
 import { replyWithPage, toNestError } from '../rendering/deliver.js';
 import type { CallState } from './call-state.js';
 import { HandlerCall } from './handler-call.js';
-import type { HandlerPlan } from './handler-plan.js';
 import { checkIgnoredResult, checkTextResult, warnOfBareString } from './result-warnings.js';
 import type { RouteIndex } from './route-index.js';
 import { TextMemory } from './text-memory.js';

@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { invalidOption, RequestState, VIEW_RUNTIME, type ViewRuntime } from '#core';
+import { onAdapter } from './on-adapter.js';
 import { createExpressPlatform } from './express.platform.js';
 import { createFastifyPlatform } from './fastify.platform.js';
 import type { Platform } from './platform.js';
@@ -15,10 +16,7 @@ export class PlatformHost {
     @Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost,
     @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
   ) {
-    // A testing module gets its adapter after its providers. Nest 11.0 has no init$, and joins in configure().
-    const { init$ } = adapterHost as Partial<HttpAdapterHost>;
-    if (adapterHost.httpAdapter) this.join();
-    else init$?.subscribe(() => adapterHost.httpAdapter && this.join());
+    onAdapter(adapterHost, () => this.join());
   }
 
   /** The one state of a request, made when it is first asked for. */
