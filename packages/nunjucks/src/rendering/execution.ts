@@ -1,5 +1,5 @@
 import { isPromise } from 'node:util/types';
-import { templateFailure, type TemplateJob, type TemplateLocation } from '#core';
+import { templateFailure, type TemplateLocation } from '#core';
 import type { Callable, Callback } from '../internals.js';
 import { tagsTo, type Trail } from './trail.js';
 
@@ -11,7 +11,6 @@ const MAX_LISTED_TAGS = 50;
 
 /** One rendering of a page. */
 interface Page {
-  readonly request: TemplateJob;
   /** The template that was started last. */
   latest: Trail | undefined;
   pending: number;
@@ -60,11 +59,6 @@ export class Execution {
     return id;
   }
 
-  /** What the running page was asked to render. */
-  get request(): TemplateJob | undefined {
-    return this.#job?.page.request;
-  }
-
   /** Calls `release` once no template is running. If none is running now, it gives `false` instead. */
   whenIdle(release: () => void): boolean {
     if (this.#job) this.#releases.push(release);
@@ -89,9 +83,9 @@ export class Execution {
   }
 
   /** Gives the output at once unless the template has to wait. */
-  run(request: TemplateJob, start: (done: Callback) => void): string | Promise<string> {
-    const job: Job = { page: { request, latest: undefined, pending: 0, failed: false }, pending: 0 };
-    this.#start({ job, at: this.site(request.file), trail: undefined }, start);
+  run(file: string, start: (done: Callback) => void): string | Promise<string> {
+    const job: Job = { page: { latest: undefined, pending: 0, failed: false }, pending: 0 };
+    this.#start({ job, at: this.site(file), trail: undefined }, start);
     const result = (): string => {
       job.page.failed = job.outcome?.error !== undefined;
       return job.outcome?.output ?? this.raise(job.outcome?.error);

@@ -36,14 +36,14 @@ export async function renderFragments(page: Program, job: TemplateJob, names: re
   const { env, runtime, execution } = page.toolchain;
   const context = new RecordingContext(env, job, page.blocks).withModel();
   const frame = new runtime.Frame();
-  await execution.run(job, (done) => page.start(context, frame, done));
+  await execution.run(page.file, (done) => page.start(context, frame, done));
 
   let output = '';
   for (const name of names) {
     if (!context.blocks[name]) throw unknownBlock(name, page, Object.keys(context.blocks));
     const unplaced = context.unplacedAround(name);
     if (unplaced !== undefined && context.outputsOf(unplaced).length === 0) {
-      await execution.run(job, (done) => context.getBlock(unplaced)(env, context, frame, runtime, done));
+      await execution.run(page.file, (done) => context.getBlock(unplaced)(env, context, frame, runtime, done));
     }
     output += context.outputsOf(name).join('');
   }

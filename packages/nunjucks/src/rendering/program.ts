@@ -84,7 +84,9 @@ export class Program {
   /** Renders this template as a page. */
   render(job: TemplateJob): string | Promise<string> {
     const { env, execution } = this.toolchain;
-    return execution.run(job, (done) => this.start(new Context(env, job, this.blocks).withModel(), undefined, done));
+    return execution.run(this.file, (done) =>
+      this.start(new Context(env, job, this.blocks).withModel(), undefined, done),
+    );
   }
 
   /** Runs this template's top level, in a frame of its own unless one is given. */
