@@ -135,6 +135,18 @@ onBothPlatforms("a visitor's values among interceptors", (start) => {
     expect((await browser.get('/front')).text).toBe('3|');
   });
 
+  test("Nest's cache keeps ordinary data as it is, for other code to read", async () => {
+    @Controller()
+    class Api {
+      @Get() @UseInterceptors(CacheInterceptor) data() {
+        return { a: 1 };
+      }
+    }
+    const stored = new Keyv();
+    await (await start({ controllers: [Api], imports: [CacheModule.register({ stores: [stored] })] })).get('/');
+    expect(await stored.get('/')).toEqual({ a: 1 });
+  });
+
   test("a page with nothing private is cached with its headers, also as a forward's target", async () => {
     let calls = 0;
     @Controller()
@@ -153,7 +165,7 @@ onBothPlatforms("a visitor's values among interceptors", (start) => {
       controllers: [Pages],
       imports: [CacheModule.register({ stores: [new Keyv()] })],
     });
-    for (const _time of [1, 2]) {
+    for (let time = 0; time < 2; time++) {
       expect(await site.get('/front')).toMatchObject({ text: '1|', headers: { 'x-tag': 'private' } });
       expect((await site.get('/name')).text).toBe('other');
     }
@@ -378,6 +390,9 @@ onBothPlatforms('a serializer', (start) => {
       typed() {
         return new ModelAndView('page', { a: 'SECRET' });
       }
+      @Get('data') @UseInterceptors(ClassSerializerInterceptor) @SerializeOptions(excludeAll) data() {
+        return { a: 'SECRET' };
+      }
       @Get('subclass') @UseInterceptors(Withholding) subclass() {
         return new ModelAndView('page', { a: 'SECRET' });
       }
@@ -389,6 +404,7 @@ onBothPlatforms('a serializer', (start) => {
     for (const path of ['/instance', '/typed', '/typed', '/subclass']) {
       expect([path, (await site.get(path)).text]).toEqual([path, '|']);
     }
-    for (const _time of [1, 2]) expect((await site.get('/cached')).text).toBe('1|');
+    expect((await site.get('/data')).json()).toEqual({});
+    for (let time = 0; time < 2; time++) expect((await site.get('/cached')).text).toBe('1|');
   });
 });

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import * as nest from '@nestjs/common';
-import { ClassSerializerInterceptor, Controller, Get, Res, UseInterceptors } from '@nestjs/common';
+import { ClassSerializerInterceptor, Controller, ForbiddenException, Get, Res, UseInterceptors } from '@nestjs/common';
 import { ModelAndView, RenderView, ResponseBody, ViewController, ViewResolutionModule } from 'nest-view-resolution';
 import { NunjucksViewResolver } from 'nest-view-resolution';
 import { map, of } from 'rxjs';
@@ -87,6 +87,16 @@ onBothPlatforms('a result that is not rendered', (start) => {
     const site = await start({ files, controllers: [Api], options: { handlers } });
     expect(await site.get(path)).toMatchObject({ status, text: expect.not.stringContaining('SECRET') });
     expect([...site.errors.map(String), ...site.warnings]).toEqual([expect.stringContaining(reason)]);
+  });
+
+  test('an exception from a handler with @Res keeps its status', async () => {
+    @ViewController()
+    class Old {
+      @Get() res(@Res() _response) {
+        throw new ForbiddenException();
+      }
+    }
+    expect((await (await start({ controllers: [Old] })).get('/')).status).toBe(403);
   });
 
   test('beside @Res or @Redirect it gets one warning with the remedy, and no request hangs', async () => {

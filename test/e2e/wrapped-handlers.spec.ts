@@ -94,6 +94,45 @@ onBothPlatforms('a handler that a tool has wrapped', (start) => {
     expect((await site.get('/')).text).toBe('page ann');
   });
 
+  test.each(['only its name', 'only its metadata'])(
+    'is told from another version of its route when the wrapper keeps %s',
+    async (kept) => {
+      @Controller()
+      class Versions {
+        @Get() @nest.Version('1') json() {
+          return { x: 1 };
+        }
+        @Get() @nest.Version('2') @RenderView('other') page() {
+          return { x: 2 };
+        }
+      }
+      const before = (app) => app.enableVersioning({ type: nest.VersioningType.HEADER, header: 'v' });
+      const site = await start({ files, controllers: [Versions], nest: instrument(KEPT[kept]), before });
+      expect((await site.get('/', { v: '1' })).text).toBe('{"x":1}');
+      expect((await site.get('/', { v: '2' })).text).toBe('other 2');
+    },
+  );
+
+  test('is known by its route and method under a global prefix, also for HEAD', async () => {
+    @Controller()
+    class Mixed {
+      @Get('a') @RenderView('other') page() {
+        return { x: 1 };
+      }
+      @Post('a') save() {
+        return { x: 2 };
+      }
+      @Get() list() {
+        return { x: 3 };
+      }
+    }
+    const before = (app) => app.setGlobalPrefix('api');
+    const site = await start({ files, controllers: [Mixed], nest: instrument({}), before });
+    const answers = [await site.get('/api/a'), await site.post('/api/a'), await site.get('/api')];
+    expect(answers.map(({ text }) => text)).toEqual(['other 1', '{"x":2}', '{"x":3}']);
+    expect((await site.send('/api/a', { method: 'HEAD' })).type).toBe('text/html; charset=utf-8');
+  });
+
   test('is refused when nothing tells it from a handler that is treated differently', async () => {
     @Controller()
     class Versions {
