@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
+import { Controller, Get, HttpCode, Res } from '@nestjs/common';
 import { InternalResourceView, ModelAndView, nunjucksEngine } from 'nest-view-resolution';
-import { onBothPlatforms } from '../support/app.js';
+import { onBothPlatforms, pause } from '../support/app.js';
 
 const including = (url, options = {}) => new InternalResourceView(url, { alwaysInclude: true, ...options });
 const echo = ({ method, url }) => [method, url];
@@ -59,6 +60,7 @@ onBothPlatforms('the target of a forward or an include', (start, platform) => {
       files: { 'note.txt': 'é', 'raw.bin': Buffer.from([0xff, 0x80]) },
       routes: {
         '/': ({ query }) => including(query.to, { contentType: 'text/html; charset=iso-8859-1' }),
+        '/go': () => 'forward:/absent.njk',
         '/absent.njk': echo,
       },
       options: (webRoot) => ({ webRoot, engines: { njk: nunjucksEngine() } }),
@@ -66,6 +68,28 @@ onBothPlatforms('the target of a forward or an include', (start, platform) => {
     expect((await site.get(asking('/', '/note.txt'))).bytes).toEqual(Buffer.from('é', 'latin1'));
     expect((await site.get(asking('/', '/raw.bin'))).bytes).toEqual(Buffer.from([0xff, 0x80]));
     expect([(await site.get(asking('/', '/absent.njk'))).status, site.codes()]).toEqual([500, ['INCLUDE_FAILED']]);
+    expect((await site.get('/go')).status).toBe(404);
+  });
+
+  test('may answer an include with no body and no type, but not with 300 or half a body', async () => {
+    @Controller()
+    class Parts {
+      @Get('empty') @HttpCode(204) empty() {}
+      @Get('choices') @HttpCode(300) choices() {}
+      @Get('half') async half(@Res() response) {
+        const raw = response.raw ?? response;
+        raw.write('half');
+        await pause(5);
+        raw.destroy(new Error('source is gone'));
+      }
+    }
+    const site = await start({ routes: { '/': ({ query }) => including(query.to) }, controllers: [Parts] });
+    expect(await site.get(asking('/', '/empty'))).toMatchObject({ status: 200, text: '' });
+    for (const to of ['/choices', '/half']) expect((await site.get(asking('/', to))).status).toBe(500);
+    expect(site.errors).toMatchObject([
+      { code: 'INCLUDE_FAILED', message: expect.stringContaining('answered 300') },
+      { code: 'INCLUDE_FAILED', message: expect.stringContaining('broke off'), cause: expect.anything() },
+    ]);
   });
 
   test('loses an attribute that the model sets to null, and can be kept from knowing the sender', async () => {

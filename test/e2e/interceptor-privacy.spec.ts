@@ -284,6 +284,16 @@ onBothPlatforms('an interceptor that changes a page', (start) => {
     expect((await answer(through(redirect('redirect:/x'), elsewhere))).location).toBe('/y?tag=1&tag=2');
   });
 
+  test('can redact through JSON when it is a frozen instance of a class', async () => {
+    class Redact {
+      intercept(_, next) {
+        return next.handle().pipe(map((page) => ({ ...asJson(page), model: { a: asJson(page).model.a } })));
+      }
+    }
+    const page = new ModelAndView('page', { a: Promise.resolve(1), b: 'SECRET' });
+    expect((await answer(through(page, Object.freeze(new Redact())))).text).toBe('1|');
+  });
+
   test('can redact the model of a View that is no redirect', async () => {
     const redact = using(map((page: object) => ({ ...page, model: { a: 1 } })));
     const page = new ModelAndView(new JsonView(), { a: 1, b: 'SECRET' });

@@ -89,8 +89,9 @@ onBothPlatforms('a result that is not rendered', (start) => {
     expect([...site.errors.map(String), ...site.warnings]).toEqual([expect.stringContaining(reason)]);
   });
 
-  test('an exception from a handler with @Res keeps its status', async () => {
+  test('an exception from a handler with @Res keeps its status, past an interceptor', async () => {
     @ViewController()
+    @UseInterceptors(ClassSerializerInterceptor)
     class Old {
       @Get() res(@Res() _response) {
         throw new ForbiddenException();
