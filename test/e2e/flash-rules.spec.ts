@@ -229,7 +229,8 @@ onBothPlatforms('a flash in a session', (start) => {
 
 test('on express, there is no redirect when the session with its flash cannot be saved', async () => {
   const store = new expressSession.MemoryStore();
-  store.set = (_id, _session, done) => done(new Error('store is down'));
+  const failures = [new Error('store is down')];
+  store.set = (_id, _session, done) => done(failures.shift());
   const site = await startApp('express', {
     routes,
     options: { flash: { store: new SessionFlashStore() } },
