@@ -1,8 +1,15 @@
 import type { Config } from 'jest';
 
+/** Left to `npm run test:slow`, so that `npm test` stays quick. */
+const SLOW = ['differential', 'design-systems', 'same-output', 'small-heap/*'].map((name) => `**/${name}.spec.ts`);
+const ALL = '<rootDir>/{packages,apps,test}/**/*.spec.ts';
+
 export default {
   testTimeout: 30_000,
-  testMatch: ['<rootDir>/{packages,apps,test}/**/*.spec.ts'],
+  testMatch: process.env.SUITE === 'slow' ? SLOW : [ALL, ...SLOW.map((pattern) => `!${pattern}`)],
+  // Jest never frees the ES modules of a finished file, so it needs workers that it can replace.
+  maxWorkers: '100%',
+  workerIdleMemoryLimit: '1GB',
   testEnvironment: 'node',
   extensionsToTreatAsEsm: ['.ts'],
   modulePathIgnorePatterns: ['<rootDir>/dist/'],

@@ -3,7 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import * as nest from '@nestjs/common';
 import { Controller, Get, Header, HttpCode, Post, Res } from '@nestjs/common';
-import { REQUEST } from '@nestjs/core';
+import { ExternalContextCreator, REQUEST } from '@nestjs/core';
 import { ModelAndView, RenderView, ResponseBody, ViewController, ViewModel } from 'nest-view-resolution';
 import nunjucks from 'nunjucks';
 import { EMPTY, of } from 'rxjs';
@@ -152,6 +152,43 @@ onBothPlatforms('handler results', (start, platform) => {
     };
     const without = await answersOf(await start({ module: [], controllers: [Api, Text] }));
     expect(await answersOf(await start({ files, controllers: [Api, Text] }))).toEqual(without);
+  });
+
+  test('a status set through @Res counts for a GET, and an HTML type leaves a string a view name', async () => {
+    @Controller()
+    class Pages {
+      @Get(':type') page(@Res({ passthrough: true }) response, @nest.Param('type') type) {
+        response.status(404).header('Content-Type', `text/${type}; charset=utf-8`);
+        return 'page';
+      }
+    }
+    const site = await start({ files, controllers: [Pages] });
+    expect(await site.get('/html')).toMatchObject({ status: 404, text: 'page ' });
+    expect(await site.get('/html-sandboxed')).toMatchObject({ status: 404, text: 'page' });
+  });
+
+  test('a handler that is called for another context than HTTP keeps its result', async () => {
+    @ViewController()
+    class Hybrid {
+      @Get() page() {
+        return 'page';
+      }
+    }
+    const { app } = await start({ files, controllers: [Hybrid] });
+    const instance = app.get(Hybrid);
+    const creator = app.get(ExternalContextCreator);
+    const handle = creator.create(
+      instance,
+      instance.page,
+      'page',
+      undefined,
+      undefined,
+      undefined,
+      undefined,
+      undefined,
+      'rpc',
+    );
+    expect(await handle({}, {})).toBe('page');
   });
 
   test("Nest's @Render keeps working beside the module", async () => {

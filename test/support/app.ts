@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { afterEach, describe } from '@jest/globals';
-import { All, Controller, Module, Req } from '@nestjs/common';
+import { All, Controller, Logger, Module, Req } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
@@ -82,6 +82,8 @@ export async function startApp(platform, setup) {
   running.push(app);
   await before?.(app);
   await app.listen(setup.port ?? 0, '127.0.0.1');
+  // Nest has one logger for the process, so the application that is asked takes it back.
+  app.getHttpServer().prependListener('request', () => Logger.overrideLogger(logger));
   const { port } = app.getHttpServer().address();
   return {
     app,
