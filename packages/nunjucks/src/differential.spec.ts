@@ -27,8 +27,8 @@ function renderWithStock(env, name, model) {
   );
 }
 
-/** An error can name a variable of the generated code, and ours explain an overflow of the stack. */
-const withoutIds = (message) => message.replace(/\b(macro_)?t_\d+/g, 't').replace(/\. Does a template.*/, '');
+/** An error can name a variable of the generated code. */
+const withoutIds = (message) => message.replace(/\b(macro_)?t_\d+/g, 't');
 
 test(
   'generated templates give the bytes, or the error, that stock Nunjucks gives',
@@ -42,21 +42,26 @@ test(
     const seen = { output: 0, error: 0 };
     const property = fc.asyncProperty(templates, models, options, fc.boolean(), async (files, model, opts, hasTag) => {
       writeFiles(root, hasTag ? files : withoutExtension(files));
+      const outcomes = [];
+      for (const optimize of [false, true]) {
+        const engine = nunjucksEngine({ optimize, configure: (ours) => configure(ours, hasTag), nunjucks: opts });
+        const { render } = engine.forFolder({ root, reload: false });
+        const outcome = () => (async () => render(join(root, 'page.njk'), model()))().catch((thrown) => thrown);
+        // The second rendering finds its imports linked.
+        outcomes.push(await outcome(), await outcome());
+      }
+      // A call block can come to call itself, and stock Nunjucks may then never end.
+      fc.pre(!outcomes.every((outcome) => outcome.message?.includes('without end')));
+
       const env = new nunjucks.Environment(new nunjucks.FileSystemLoader(root), { ...opts });
       configure(env, hasTag);
       const expected = await renderWithStock(env, 'page.njk', model());
       seen[expected.error === undefined ? 'output' : 'error']++;
-      for (const optimize of [true, false]) {
-        const engine = nunjucksEngine({ optimize, configure: (ours) => configure(ours, hasTag), nunjucks: opts });
-        const { render } = engine.forFolder({ root, reload: false });
-        // The second rendering finds its imports linked.
-        for (let round = 0; round < 2; round++) {
-          const outcome = await (async () => render(join(root, 'page.njk'), model()))().catch((thrown) => thrown);
-          if (expected.error === undefined) expect(outcome).toBe(expected.output);
-          else {
-            expect(outcome.code).toBe('TEMPLATE_ERROR');
-            expect(withoutIds(expected.error)).toContain(withoutIds(outcome.cause.message));
-          }
+      for (const outcome of outcomes) {
+        if (expected.error === undefined) expect(outcome).toBe(expected.output);
+        else {
+          expect(outcome.code).toBe('TEMPLATE_ERROR');
+          expect(withoutIds(expected.error)).toContain(withoutIds(outcome.cause.message));
         }
       }
     });
