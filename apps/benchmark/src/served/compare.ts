@@ -48,10 +48,15 @@ export async function compare(comparison: Comparison, { rounds, seconds }: Effor
     console.error(name);
     await enter(comparison, entrants, join(scratch, 'finished.html'));
     const duration = comparison.warmUpSeconds ?? 2 * entrants.length;
-    await Promise.all(entrants.map(({ server, request }) => load(server, request, { duration })));
+    const warm = await Promise.all(entrants.map(({ server, request }) => load(server, request, { duration })));
+    // A timed round abandons its last requests, which a slow server would still be working on in the next one.
+    const limitOf = (entrant: Entrant): Parameters<typeof load>[2] => {
+      const rate = warm[entrants.indexOf(entrant)]?.requestsPerSecond || 0;
+      return rate < 300 ? { amount: Math.max(10, Math.round(rate * seconds)) } : { duration: seconds };
+    };
     for (let round = 1; round <= rounds; round++) {
-      for (const { server, request, samples } of round % 2 ? entrants : entrants.toReversed()) {
-        samples.push(await load(server, request, { duration: seconds }));
+      for (const entrant of round % 2 ? entrants : entrants.toReversed()) {
+        entrant.samples.push(await load(entrant.server, entrant.request, limitOf(entrant)));
       }
     }
     return entrants.map(({ label, samples }) => {

@@ -41,6 +41,7 @@ export async function load(
   let wrong = 0;
   const before = await server.ask('vitals');
   const start = performance.now();
+  let lastAnswer = start;
   const result = await new Promise<autocannon.Result>((resolve, reject) => {
     const options = { ...optionsOf(server, request), connections: 10, timeout: 120, sampleInt: 100, ...until };
     // Its own histogram has whole milliseconds only.
@@ -48,11 +49,12 @@ export async function load(
       'response',
       (_client, status, _bytes, milliseconds) => {
         latencies.push(milliseconds);
+        lastAnswer = performance.now();
         if (status !== (request.status ?? 200)) wrong++;
       },
     );
   });
-  const seconds = (performance.now() - start) / 1000;
+  const seconds = (lastAnswer - start) / 1000;
   const after = await server.ask('vitals');
   if (result.errors + wrong > 0) throw new Error(`${result.errors + wrong} requests for ${request.path} failed.`);
   return {
