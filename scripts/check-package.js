@@ -28,8 +28,7 @@ function companionsOf(nest, platform) {
   // OpenTelemetry's instrumentation does not support Nest 12.
   const telemetry = ['instrumentation-nestjs-core@0.70', 'instrumentation', 'sdk-trace-node', 'api'];
   // Nest 12 has CSRF protection of its own.
-  const csrf =
-    platform === 'express' ? ['csrf-csrf', 'cookie-parser'] : ['@fastify/csrf-protection', '@fastify/multipart'];
+  const csrf = platform === 'express' ? ['csrf-csrf', 'cookie-parser'] : ['@fastify/csrf-protection'];
   return [
     '@sentry/nestjs@11',
     `@nestjs/cache-manager@${nest === 11 ? 3 : 12}`,
@@ -41,7 +40,7 @@ function companionsOf(nest, platform) {
     'passport-local',
     ...(platform === 'express'
       ? [`@nestjs/passport@${nest}`, 'passport', 'express-session', 'helmet', '@codegenie/serverless-express@4']
-      : ['passport@4', 'cookie', 'session', 'helmet', 'aws-lambda'].map((name) => `@fastify/${name}`)),
+      : ['passport@4', 'cookie', 'session', 'helmet', 'aws-lambda', 'multipart'].map((name) => `@fastify/${name}`)),
     ...(nest === 11 ? csrf : []),
     ...(nest === 11 ? telemetry.map((name) => `@opentelemetry/${name}`) : []),
   ];

@@ -17,7 +17,7 @@ function sharedParts() {
 const pristine = sharedParts();
 const { nunjucksEngine } = await import('./nunjucks-engine.js');
 
-// For a longer search: DIFFERENTIAL_RUNS=20000 DIFFERENTIAL_SEED=2 npm test -- differential
+// For a longer search: DIFFERENTIAL_RUNS=20000 DIFFERENTIAL_SEED=2 npm run test:slow -- differential
 const numRuns = Number(process.env.DIFFERENTIAL_RUNS ?? 300);
 const seed = Number(process.env.DIFFERENTIAL_SEED ?? 1);
 
