@@ -84,6 +84,9 @@ export class HandlerCall implements CallFacts {
     // Another view would not have the block.
     const htmxFragment = page.view === renderView?.name ? renderView?.htmxFragment : undefined;
     const fragment = page.fragment ?? (htmxFragment && sendsPartial(exchange) ? htmxFragment : undefined);
-    return { ...page, handlerStatus, fragment, layout: page.layout ?? renderView?.layout };
+    const layout = page.layout ?? renderView?.layout;
+    // Copying costs a twentieth of a tiny page's request, and most pages need nothing added.
+    const isComplete = handlerStatus === undefined && fragment === undefined && layout === undefined;
+    return isComplete ? page : { ...page, handlerStatus, fragment, layout };
   }
 }

@@ -53,7 +53,8 @@ export class Execution {
 
   /** The number that stands for a place in a template. */
   site(file: string, line?: number): number {
-    const place = `${line}:${file}`;
+    // Each rendering asks for its file alone, and a new string would have to be hashed anew.
+    const place = line === undefined ? file : `${line}:${file}`;
     let id = this.#siteIds.get(place);
     if (id === undefined) this.#siteIds.set(place, (id = this.#sites.push(line ? { file, line } : { file }) - 1));
     return id;
