@@ -20,6 +20,8 @@ export default {
     '^nest-view-resolution/testing$': '<rootDir>/packages/testing/src/index.ts',
     // @fastify/middie requires an ESM-only major, which Jest cannot load that way. Nest's copy has the same API.
     '^path-to-regexp$': '<rootDir>/node_modules/path-to-regexp/dist/index.js',
+    // On Node 24, require() would get the ES module, and Jest takes that for a cycle while it links the same file.
+    '^lru-cache$': '<rootDir>/node_modules/lru-cache/dist/commonjs/node/index.min.js',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
   },
 } satisfies Config;
