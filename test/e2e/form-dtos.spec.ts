@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { Body, Controller, Post, UseInterceptors, ValidationPipe } from '@nestjs/common';
+import { PartialType, PickType } from '@nestjs/mapped-types';
 import { Expose, Transform, Type } from 'class-transformer';
 import { Equals, IsArray, IsEmail, IsEnum, IsIn, IsNotEmpty, IsOptional, ValidateNested } from 'class-validator';
 import { FormView } from 'nest-view-resolution';
@@ -41,6 +42,16 @@ class Gift extends Delivery {
   @Expose({ name: 'gift_wrap' }) @IsIn(['red'], { message: 'Choose a paper' }) giftWrap: string;
 }
 
+class Book {
+  @IsNotEmpty({ message: 'Enter a title' }) title: string;
+  @IsNotEmpty() year: number;
+  @ValidateNested({ each: true }) @Type(() => Choices) choices: Choices[];
+}
+
+class Picked extends PickType(Book, ['year', 'choices']) {}
+class Loose extends PartialType(Book) {}
+class Strict extends PartialType(Book, { skipNullProperties: false }) {}
+
 onBothPlatforms('the DTO of a form', (start, platform) => {
   @Controller()
   class Forms {
@@ -49,7 +60,7 @@ onBothPlatforms('the DTO of a form', (start, platform) => {
     @UseInterceptors(uploadsOf(platform).NoFilesInterceptor())
     upload(@Body(ValidationPipe) _gift: Gift) {}
   }
-  for (const dto of [Choices, Converting, Delivery, Gift]) {
+  for (const dto of [Choices, Converting, Delivery, Gift, Picked, Loose, Strict]) {
     Reflect.defineMetadata('design:paramtypes', [dto], Forms.prototype, dto.name);
     const body = Body(new ValidationPipe({ transform: true }));
     addHandler(Forms, dto.name, (given) => given, [Post(dto.name), FormView('report')], [body]);
@@ -92,6 +103,20 @@ onBothPlatforms('the DTO of a form', (start, platform) => {
       'gift_wrap: Choose a paper',
       'address[post_code]: Enter a post code',
     ]);
+  });
+
+  test('a mapped type keeps the types of the class that it comes from', async () => {
+    const { bound } = await startForms();
+    expect(await bound(Picked, 'year=1815&choices[3][stars]=2&choices[3][terms]=on')).toEqual({
+      year: 1815,
+      choices: [{ levels: [], floors: [], stars: 2, terms: true }],
+    });
+  });
+
+  test('PartialType lets a cleared field pass, unless it is told not to skip null', async () => {
+    const { bound, errorsOf } = await startForms();
+    expect(await bound(Loose, 'title=')).toEqual({ title: null, choices: [] });
+    expect(await errorsOf(Strict, 'title=')).toEqual(['title: Enter a title']);
   });
 
   test('a multipart form that nothing has read is logged, since it comes back empty', async () => {
