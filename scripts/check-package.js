@@ -15,6 +15,9 @@ const APPLICATIONS = [
   { nest: 12, type: 'module', platform: 'fastify', typescript: '~6.0' },
 ];
 
+/** What needs Nest's internals runs again on these. They are the first releases whose packages install together. */
+const EARLIEST = { 11: '11.0.3', 12: '12.0.1' };
+
 const JEST_OF_NEST_NEW = {
   moduleFileExtensions: ['js', 'json', 'ts'],
   rootDir: 'src',
@@ -47,9 +50,9 @@ function companionsOf(nest, platform) {
 }
 
 /** Runs each check in a process of its own, after its `.preload` file if it has one, as tracing tools need. */
-function runChecks(folder, { nest, type, platform }) {
+function runChecks(folder, { nest, type, platform }, pattern = '') {
   const checks = readdirSync(join(folder, 'dist/checks')).filter((name) => name.endsWith('.check.js'));
-  for (const name of checks.filter((each) => each.match(wanted.check))) {
+  for (const name of checks.filter((each) => each.match(pattern) && each.match(wanted.check))) {
     const preload = `./dist/checks/${name.replace('.check.', '.preload.')}`;
     const flags = existsSync(join(folder, preload)) ? [type === 'module' ? '--import' : '--require', preload] : [];
     run(folder, ['node', ...flags, 'dist/run-check.js', name, platform], { NEST_MAJOR: String(nest) });
@@ -102,6 +105,15 @@ function checkApplication({ nest, type, platform, typescript }, tarball) {
     run(folder, ['npx', 'tsc', '-p', 'types.json']);
   }
   console.log(`Nest ${nest}, ${type}, ${platform}: ok`);
+
+  const earliest = EARLIEST[nest];
+  install(
+    folder,
+    ['common', 'core', 'testing', `platform-${platform}`].map((name) => `@nestjs/${name}@${earliest}`),
+  );
+  run(folder, ['node', 'dist/main.js', platform]);
+  runChecks(folder, { nest, type, platform }, 'forms|modules|routes');
+  console.log(`Nest ${earliest}, ${type}, ${platform}: ok`);
 }
 
 /** Installs the committed HEAD, which npm has to build, and renders a page with every default. */

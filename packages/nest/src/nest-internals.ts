@@ -132,7 +132,7 @@ export function readFormParameters(
  * Has the upload interceptors remove the files that they stored, once the response is over. Only they know the storage,
  * and they do so only for a request that has the mark which Nest sets when a pipe throws.
  */
-export function discardUploads(request: object): void {
+export function markRejectedByPipes(request: object): void {
   Object.defineProperty(request, Symbol.for('nestjs:rejected-by-pipes'), { value: true, configurable: true });
 }
 

@@ -16,9 +16,9 @@ import {
   type RefusedForm,
   type SentParts,
 } from '#core';
-import { discardUploads } from '../nest-internals.js';
 import type { NodeRequestState } from '../platform/request-state.js';
 import { replyWithPage } from '../rendering/deliver.js';
+import { discardUploads } from './discard-uploads.js';
 import { isFormException } from './form.exception.js';
 import { PipeWatch } from './pipe-watch.js';
 import { isRefusal, problemsOfPipe, problemsOfUpload } from './refusals.js';
@@ -65,7 +65,7 @@ export class FormSubmission {
       tap({
         error: (error) => {
           const isMalformed = error instanceof HttpException && error.cause instanceof MalformedFormError;
-          if (isMalformed || isFormException(error)) discardUploads(this.#request);
+          if (isMalformed || this.#refusal || isFormException(error)) discardUploads(this.#state.port);
         },
       }),
     );

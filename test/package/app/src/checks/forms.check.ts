@@ -1,6 +1,7 @@
 // Forms read Nest's parameter and pipe metadata, its pipes' exceptionFactory, and its mark for refused uploads.
 import assert from 'node:assert/strict';
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -47,8 +48,7 @@ export async function check(platform: string): Promise<void> {
   try {
     await checkPipes(platform, views());
     // Nest 11 has no upload interceptors for Fastify.
-    if (platform === 'express' || process.env.NEST_MAJOR !== '11')
-      await checkUploads(platform, views(), join(root, 'uploads'));
+    if (await hasUploadInterceptors(platform)) await checkUploads(platform, views(), join(root, 'uploads'));
     if (process.env.NEST_MAJOR !== '11') await checkSchema(platform, views());
   } finally {
     rmSync(root, { recursive: true });
@@ -81,6 +81,12 @@ async function checkPipes(platform: string, views: nest.DynamicModule): Promise<
       await app.close();
     }
   }
+}
+
+/** Fastify's came with Nest 12.1. */
+async function hasUploadInterceptors(platform: string): Promise<boolean> {
+  const { version } = JSON.parse(await readFile(`node_modules/@nestjs/platform-${platform}/package.json`, 'utf8'));
+  return platform === 'express' || !/^(11|12\.0)\./.test(version);
 }
 
 async function checkUploads(platform: string, views: nest.DynamicModule, dest: string): Promise<void> {

@@ -1,0 +1,37 @@
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { isRecord } from '#core';
+import { logger } from '../logger.js';
+import { markRejectedByPipes } from '../nest-internals.js';
+import type { NodePort } from '../platform/node-port.js';
+
+/**
+ * Removes the files that an upload interceptor has stored for a refused form, once the response is over.
+ *
+ * The latest releases of Nest 11 and 12 do that themselves, for any storage. Earlier ones do not, so what is still on
+ * disk after their turn is removed here.
+ */
+export function discardUploads(port: NodePort): void {
+  markRejectedByPipes(port.request);
+  const removeLater = (): void => void setImmediate(() => pathsOnDisk(port.request).forEach(remove));
+  if (port.closed) removeLater();
+  else port.onClose(removeLater);
+}
+
+function remove(path: string): void {
+  rm(path, { force: true }).catch((error: unknown) => {
+    logger.warn(`The upload of a refused form could not be removed: ${String(error)}`);
+  });
+}
+
+/** Multer's disk storage gives a file these three properties. Another storage may have a `path` that is no file's. */
+function pathsOnDisk(request: object): string[] {
+  const { file, files } = request as { readonly file?: unknown; readonly files?: object };
+  return [file, ...Object.values<unknown>({ ...files })]
+    .flat()
+    .filter(isRecord)
+    .flatMap(({ destination, filename, path }) => {
+      const isOnDisk = typeof destination === 'string' && typeof filename === 'string';
+      return isOnDisk && path === join(destination, filename) ? [path] : [];
+    });
+}
