@@ -94,7 +94,8 @@ onBothPlatforms('the bookshop in Chromium', (_, platform) => {
     async (htmx) => {
       const page = await visit(platform, '/books', htmx);
       const answered = page.waitForResponse('**/books?q=austen');
-      await page.getByRole('searchbox').pressSequentially('austen');
+      // In one input event: on a busy machine, a pause between keys would add a search to the history.
+      await page.getByRole('searchbox').fill('austen');
       expect(await (await answered).text()).not.toContain('<html');
       await page.waitForFunction('document.querySelectorAll(".shelf li").length === 1');
 
