@@ -8,6 +8,8 @@ import { checkout, run, scratch, STRICT, write } from './outside.js';
 
 const { values: wanted } = parseArgs({ options: { only: { type: 'string' }, check: { type: 'string' } } });
 
+const { devDependencies } = JSON.parse(readFileSync(join(checkout, 'package.json'), 'utf8'));
+
 const APPLICATIONS = [
   { nest: 11, type: 'commonjs', platform: 'express', typescript: '5' },
   { nest: 11, type: 'commonjs', platform: 'fastify', typescript: '5' },
@@ -28,12 +30,12 @@ const JEST_OF_NEST_NEW = {
 
 /** The packages that the files of src/checks run beside the library. */
 function companionsOf(nest, platform) {
-  // OpenTelemetry's instrumentation does not support Nest 12.
-  const telemetry = ['instrumentation-nestjs-core@0.70', 'instrumentation', 'sdk-trace-node', 'api'];
+  // OpenTelemetry's instrumentation does not support Nest 12. Its packages' latest releases need not fit together.
+  const telemetry = ['instrumentation-nestjs-core@0.70', 'instrumentation@0.223', 'sdk-trace-node@2.12', 'api@1.9'];
   // Nest 12 has CSRF protection of its own.
   const csrf = platform === 'express' ? ['csrf-csrf', 'cookie-parser'] : ['@fastify/csrf-protection'];
   return [
-    '@sentry/nestjs@11',
+    '@sentry/nestjs',
     `@nestjs/cache-manager@${nest === 11 ? 3 : 12}`,
     'cache-manager',
     'keyv',
@@ -42,8 +44,8 @@ function companionsOf(nest, platform) {
     'zod',
     'passport-local',
     ...(platform === 'express'
-      ? [`@nestjs/passport@${nest}`, 'passport', 'express-session', 'helmet', '@codegenie/serverless-express@4']
-      : ['passport@4', 'cookie', 'session', 'helmet', 'aws-lambda', 'multipart'].map((name) => `@fastify/${name}`)),
+      ? [`@nestjs/passport@${nest}`, 'passport', 'express-session', 'helmet', '@codegenie/serverless-express']
+      : ['passport', 'cookie', 'session', 'helmet', 'aws-lambda', 'multipart'].map((name) => `@fastify/${name}`)),
     ...(nest === 11 ? csrf : []),
     ...(nest === 11 ? telemetry.map((name) => `@opentelemetry/${name}`) : []),
   ];
@@ -59,8 +61,10 @@ function runChecks(folder, { nest, type, platform }, pattern = '') {
   }
 }
 
+/** A bare name gets the range that this checkout has for it, so that a new major cannot fail the check. */
 function install(folder, packages) {
-  run(folder, ['npm', 'install', '--no-audit', '--no-fund', ...packages]);
+  const ranged = packages.map((name) => (name in devDependencies ? `${name}@${devDependencies[name]}` : name));
+  run(folder, ['npm', 'install', '--no-audit', '--no-fund', ...ranged]);
 }
 
 function checkApplication({ nest, type, platform, typescript }, tarball) {
