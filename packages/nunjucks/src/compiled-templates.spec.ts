@@ -24,7 +24,8 @@ function model() {
     },
   };
   const tree = { name: 'a', children: [{ name: 'b', children: [{ name: 'c' }] }, { name: 'd' }] };
-  return { a: 'model', lists: [[1], undefined], pairs: [[1, 2]], counter, tree };
+  const tagged = Object.assign([1], { [Symbol.toStringTag]: 'Tagged' });
+  return { tagged, a: 'model', lists: [[1], undefined], pairs: [[1, 2]], counter, tree };
 }
 
 describe.each([false, true])('with an extension in the environment: %s', (hasExtension) => {
@@ -109,6 +110,16 @@ describe.each([false, true])('with an extension in the environment: %s', (hasExt
         TWICE,
         '121',
         '{% set seen = [] %}{% macro m() %}{{ seen.push(1) }}{% endmacro %}',
+      ],
+      [
+        'a loop sees what is added to its array',
+        '{% set all = [1] %}{% for i in all %}{{ i }}{% if i < 2 and all.push(2) %}{% endif %}{% endfor %}',
+        '12',
+      ],
+      [
+        'a loop takes a copy of an array with a string tag',
+        '{% for i in tagged %}{{ i }}{% if i < 2 and tagged.push(2) %}{% endif %}{% endfor %}',
+        '1',
       ],
       [
         'a template includes itself',

@@ -48,6 +48,7 @@ export interface Runtime {
   readonly asyncEach: (items: unknown, dimensions: number, turn: Callable, done: Callable) => void;
   readonly memberLookup: (target: unknown, key: unknown, ...slice: unknown[]) => unknown;
   readonly contextOrFrameLookup: (context: never, frame: Frame, name: string) => unknown;
+  readonly fromIterator: (items: unknown) => unknown;
   readonly inOperator: (key: unknown, container: unknown) => boolean;
 }
 

@@ -9,7 +9,8 @@ export function escapeHtml(text: string): string {
   if (text.length <= 8 && isPlain(text)) return text;
   let escaped = '';
   let copied = 0;
-  SPECIAL.lastIndex = 0;
+  // Reading a character joins a text that is still in pieces, which the regular expression would do more slowly.
+  SPECIAL.lastIndex = isSpecial(text.charCodeAt(0)) ? 0 : 1;
   while (SPECIAL.test(text)) {
     const at = SPECIAL.lastIndex - 1;
     escaped += text.slice(copied, at) + entityOf(text.charCodeAt(at));
@@ -25,12 +26,12 @@ export function isPlainSafeString(value: unknown): value is SafeString {
 
 /** For a short text, this is quicker than starting a regular expression. */
 function isPlain(text: string): boolean {
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code === 0x22 || code === 0x26 || code === 0x27 || code === 0x3c || code === 0x3e || code === 0x5c)
-      return false;
-  }
+  for (let i = 0; i < text.length; i++) if (isSpecial(text.charCodeAt(i))) return false;
   return true;
+}
+
+function isSpecial(code: number): boolean {
+  return code === 0x22 || code === 0x26 || code === 0x27 || code === 0x3c || code === 0x3e || code === 0x5c;
 }
 
 function entityOf(code: number): string {

@@ -71,6 +71,7 @@ export function optimizedRuntime(): Runtime & { helpers: typeof helpers; binder:
     Frame: SlotFrame,
     suppressValue: print,
     inOperator,
+    fromIterator,
     helpers,
     binder: new KeywordBinder(),
   };
@@ -87,4 +88,9 @@ function inOperator(key: unknown, container: unknown): boolean {
   if (Array.isArray(container)) return container.indexOf(key) !== -1;
   if (typeof container === 'string') return container.indexOf(key as string) !== -1;
   return stockRuntime.inOperator(key, container);
+}
+
+/** Nunjucks knows an array by its string tag, which is slow to build. It copies one that has a tag of its own. */
+function fromIterator(items: unknown): unknown {
+  return Array.isArray(items) && !(Symbol.toStringTag in items) ? items : stockRuntime.fromIterator(items);
 }
