@@ -33,9 +33,7 @@ export function finishResponse(exchange: Exchange): Body | undefined | Promise<B
 /** Waits for the first bytes, so that a stream which fails at once is still an ordinary error response. */
 async function openStream(source: Readable, { port }: Exchange): Promise<Readable | undefined> {
   const bytes = Readable.from(source, { objectMode: false }).on('error', () => {});
-  const release = (): void => void source.destroy();
-  if (port.closed) release();
-  port.onClose(release);
+  port.onClose(() => source.destroy());
   try {
     await once(bytes, 'readable');
     return bytes;

@@ -28,6 +28,7 @@ export interface HttpPort {
   getHeader(name: string): HeaderValue | undefined;
   /** `undefined` removes the header. */
   setHeader(name: string, value: HeaderValue | undefined): void;
+  /** Calls the listener at once if the port is closed already. */
   onClose(listener: () => void): void;
   /** Runs this request through the application's router again. Resolves once the target has a status and headers. */
   route(dispatch: Dispatch): Promise<TargetResponse>;

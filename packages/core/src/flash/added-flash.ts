@@ -23,6 +23,5 @@ export function addFlash({ root }: RequestState, attributes: object): void {
       `addFlash ${keys}`,
     );
   };
-  if (root.port.closed) warnUnlessTaken();
-  else root.port.onClose(warnUnlessTaken);
+  root.port.onClose(warnUnlessTaken);
 }

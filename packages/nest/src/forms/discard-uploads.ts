@@ -1,9 +1,9 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { isRecord } from '#core';
 import { logger } from '../logger.js';
 import { markRejectedByPipes } from '../nest-internals.js';
 import type { NodePort } from '../platform/node-port.js';
+import { filesIn } from './uploaded-files.js';
 
 /**
  * Removes the files that an upload interceptor has stored for a refused form, once the response is over.
@@ -13,9 +13,7 @@ import type { NodePort } from '../platform/node-port.js';
  */
 export function discardUploads(port: NodePort): void {
   markRejectedByPipes(port.request);
-  const removeLater = (): void => void setImmediate(() => pathsOnDisk(port.request).forEach(remove));
-  if (port.closed) removeLater();
-  else port.onClose(removeLater);
+  port.onClose(() => setImmediate(() => pathsOnDisk(port.request).forEach(remove)));
 }
 
 function remove(path: string): void {
@@ -26,12 +24,9 @@ function remove(path: string): void {
 
 /** Multer's disk storage gives a file these three properties. Another storage may have a `path` that is no file's. */
 function pathsOnDisk(request: object): string[] {
-  const { file, files } = request as { readonly file?: unknown; readonly files?: object };
-  return [file, ...Object.values<unknown>({ ...files })]
-    .flat()
-    .filter(isRecord)
-    .flatMap(({ destination, filename, path }) => {
-      const isOnDisk = typeof destination === 'string' && typeof filename === 'string';
-      return isOnDisk && path === join(destination, filename) ? [path] : [];
-    });
+  const { file, files } = request as { readonly file?: unknown; readonly files?: unknown };
+  return [file, files].flatMap(filesIn).flatMap(({ destination, filename, path }) => {
+    const isOnDisk = typeof destination === 'string' && typeof filename === 'string';
+    return isOnDisk && path === join(destination, filename) ? [path] : [];
+  });
 }

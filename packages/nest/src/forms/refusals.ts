@@ -11,6 +11,7 @@ import {
 } from '#core';
 import { isFormException } from './form.exception.js';
 import type { PipeFailure } from './pipe-watch.js';
+import { filesIn } from './uploaded-files.js';
 
 /** Any other status, such as 403 or 404, is about more than the input. */
 const REFUSING = [400, 409, 413, 415, 422];
@@ -62,10 +63,8 @@ function uploadFieldOf({ pipe, value, metadata, file }: PipeFailure, uploads: Up
   return onlyOne(names.length > 0 ? names : uploads.parts.map(({ name }) => name));
 }
 
-/** The value is a file, a list of files, or lists by field. */
 function fieldNamesIn(value: unknown): string[] {
-  const files: unknown[] = isRecord(value) && !('fieldname' in value) ? Object.values(value).flat() : [value].flat();
-  return files.flatMap((file) => (isRecord(file) && typeof file.fieldname === 'string' ? [file.fieldname] : []));
+  return filesIn(value).flatMap(({ fieldname }) => (typeof fieldname === 'string' ? [fieldname] : []));
 }
 
 /** What an upload interceptor has against a file: its size, their number, or what its `fileFilter` says. */

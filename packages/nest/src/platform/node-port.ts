@@ -84,6 +84,7 @@ export abstract class NodePort implements HttpPort {
   }
 
   onClose(listener: () => void): void {
+    if (this.closed) return listener();
     if (this.#closeListeners) return void this.#closeListeners.push(listener);
     // One list, since Node warns of a leak at the eleventh listener, and a page may include more parts than that.
     const listeners = (this.#closeListeners = [listener]);

@@ -46,8 +46,7 @@ export function captureResponse(
     body.once('close', () => socket.destroy());
 
     client.onClose(() => body.destroy());
-    if (client.closed) body.destroy();
-    else serve(response);
+    if (!client.closed) serve(response);
   });
 }
 

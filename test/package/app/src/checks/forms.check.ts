@@ -47,7 +47,6 @@ export async function check(platform: string): Promise<void> {
     });
   try {
     await checkPipes(platform, views());
-    // Nest 11 has no upload interceptors for Fastify.
     if (await hasUploadInterceptors(platform)) await checkUploads(platform, views(), join(root, 'uploads'));
     if (process.env.NEST_MAJOR !== '11') await checkSchema(platform, views());
   } finally {
