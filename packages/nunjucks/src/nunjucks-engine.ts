@@ -16,7 +16,7 @@ import { createInspector } from './checking/inspector.js';
 import { watchingBackend } from './checking/watching-backend.js';
 import { createEnvironment } from './loading/environment.js';
 import { TemplateFiles } from './loading/template-files.js';
-import { TemplateLibrary } from './loading/template-library.js';
+import { ProgramCache } from './loading/program-cache.js';
 import { ENGINE_RULES, type NunjucksEngineOptions } from './options.js';
 import { renderFragments } from './rendering/fragments.js';
 import { generalBackend } from './rendering/general-backend.js';
@@ -44,10 +44,10 @@ export function createEngine(options: NunjucksEngineOptions): TemplateEngine {
     const searchPaths = (options.searchPaths ?? []).map((path) => requireFolder(path, 'An entry of "searchPaths"'));
     const files = new TemplateFiles([root, ...searchPaths], options.encoding ?? 'utf-8');
     const env = createEnvironment(files, reload, options);
-    const general = new TemplateLibrary(files, env, reload, generalBackend());
+    const general = new ProgramCache(files, env, reload, generalBackend());
     const optimized =
-      (options.optimize ?? true) ? new TemplateLibrary(files, env, reload, optimizingBackend(env)) : general;
-    const watching = new TemplateLibrary(files, env, reload, watchingBackend());
+      (options.optimize ?? true) ? new ProgramCache(files, env, reload, optimizingBackend(env)) : general;
+    const watching = new ProgramCache(files, env, reload, watchingBackend());
     const engine = engineOf((job) => {
       const page = (job.debug ? watching : optimized.isOutdated() ? general : optimized).open(job);
       return job.blocks ? renderFragments(page, job, job.blocks) : page.render(job);

@@ -12,7 +12,7 @@ import {
   type MacroNode,
   type SetNode,
 } from './tree.js';
-import { isUnusual, isUnusualLoop } from './unusual.js';
+import { needsStockScoping, needsStockLoop } from './stock-scoping.js';
 
 /** The top level of a template, or one block: a function of the generated code, with its one `frame` variable. */
 interface Unit {
@@ -39,7 +39,7 @@ interface Position {
 export function findScopes(root: Node): ReadonlyMap<Node, Scope> | undefined {
   const finder = new ScopeFinder();
   finder.visitUnit(root, 'root');
-  return finder.isUnusual ? undefined : finder.scopes;
+  return finder.needsStockScoping ? undefined : finder.scopes;
 }
 
 /** The property in `loop.index` and the like, or `undefined` for any other node. */
@@ -51,7 +51,7 @@ export function loopPropertyOf(node: Node): LoopProperty | undefined {
 
 class ScopeFinder {
   readonly scopes = new Map<Node, Scope>();
-  isUnusual = false;
+  needsStockScoping = false;
   /** Parameters and loop variables. Nunjucks reads them from locals, so they need a place only if a tag may use it. */
   readonly #bound = new Map<Scope, readonly string[]>();
 
@@ -76,7 +76,7 @@ class ScopeFinder {
   }
 
   #visit(node: Node, at: Position): void {
-    if ((this.isUnusual ||= isUnusual(node))) return;
+    if ((this.needsStockScoping ||= needsStockScoping(node))) return;
     switch (node.typename) {
       case 'Symbol':
         if (node.value === 'loop') needLoopObject(at.scope);
@@ -91,7 +91,9 @@ class ScopeFinder {
         for (const target of (node as SetNode).targets) this.#assign(nameOf(target), at);
         break;
       case 'For':
-        return isUnusualLoop(node as ForNode) ? this.#visitDynamicLoop(node, at) : this.#visitLoop(node as ForNode, at);
+        return needsStockLoop(node as ForNode)
+          ? this.#visitDynamicLoop(node, at)
+          : this.#visitLoop(node as ForNode, at);
       case 'AsyncEach':
       case 'AsyncAll':
         return this.#visitDynamicLoop(node, at);
@@ -159,7 +161,7 @@ class ScopeFinder {
 
   #open(node: Node, kind: Scope['kind'], unit: Unit, parent: Scope | undefined, definesInFrame: boolean): Position {
     // An extension can put one node in two places.
-    this.isUnusual ||= this.scopes.has(node);
+    this.needsStockScoping ||= this.scopes.has(node);
     const names = new Set<string>();
     const id = this.scopes.size;
     const scope: Scope = {

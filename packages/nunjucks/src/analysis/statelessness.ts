@@ -3,8 +3,8 @@ import { childrenOf, contains, nameOf, type MacroNode } from './tree.js';
 
 /** Tells which filters and tests are Nunjucks' own. */
 export interface BuiltInNames {
-  hasFilter(name: string): boolean;
-  hasTest(name: string): boolean;
+  bindFilterIfBuiltIn(name: string): boolean;
+  bindTestIfBuiltIn(name: string): boolean;
 }
 
 /** Inside a macro, these write to the context or hand it to an extension. A `call` block keeps a current frame. */
@@ -34,10 +34,14 @@ export function isStateless(macro: MacroNode, macros: ReadonlySet<string>, built
         // A method is called on its object.
         return (name.typename === 'LookupVal' ? check(name) : isMacro(name)) && check(args);
       case 'Filter':
-        return builtIns.hasFilter(nameOf(name)) && !RUN_TESTS.has(nameOf(name)) && check(args);
+        return builtIns.bindFilterIfBuiltIn(nameOf(name)) && !RUN_TESTS.has(nameOf(name)) && check(args);
       case 'Is': {
         const test = right as Node & { name?: Node; args?: Node };
-        return builtIns.hasTest(String((test.name ?? test).value)) && check(left) && (!test.args || check(test.args));
+        return (
+          builtIns.bindTestIfBuiltIn(String((test.name ?? test).value)) &&
+          check(left) &&
+          (!test.args || check(test.args))
+        );
       }
       default:
         // Where a macro's name is anything but called, it may be given another value.

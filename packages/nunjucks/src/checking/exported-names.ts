@@ -1,5 +1,5 @@
+import { child, descendants, nameIfSymbol, namesBoundBy } from '../analysis/tree.js';
 import type { Node } from '../internals.js';
-import { child, descendants, nameOf, namesBoundBy } from './syntax-tree.js';
 
 /** A layout or a custom tag can export more than the tree shows. */
 const OPAQUE = new Set(['Extends', 'CallExtension', 'CallExtensionAsync']);
@@ -9,6 +9,8 @@ export function exportedNames(tree: Node): string[] | undefined {
   const outsideMacros = descendants(tree, ({ typename }) => typename !== 'Macro');
   if (outsideMacros.some(({ typename }) => OPAQUE.has(typename))) return undefined;
   const variables = outsideMacros.filter(({ typename }) => typename === 'Set').flatMap(namesBoundBy);
-  const macros = descendants(tree).flatMap((node) => (node.typename === 'Macro' && nameOf(child(node, 'name'))) || []);
+  const macros = descendants(tree).flatMap(
+    (node) => (node.typename === 'Macro' && nameIfSymbol(child(node, 'name'))) || [],
+  );
   return [...macros, ...variables].filter((name) => !name.startsWith('_'));
 }

@@ -1,7 +1,7 @@
 import { didYouMean, quote, type Inspection, type RouteCheck, type ViewProblem } from '#core';
+import { child, descendants, lineOf, nameIfSymbol, namesBoundBy, textOf } from '../analysis/tree.js';
 import type { Environment, Node } from '../internals.js';
 import type { TemplateFiles } from '../loading/template-files.js';
-import { child, descendants, lineOf, nameOf, namesBoundBy, stringOf } from './syntax-tree.js';
 
 /** What a template is judged against. */
 export interface Surroundings {
@@ -43,7 +43,7 @@ class TemplateInspection implements Inspection {
         return this.#checkFromImport(node);
       case 'Filter':
       case 'FilterAsync':
-        return this.#checkRegistered('filter', nameOf(child(node, 'name')), node);
+        return this.#checkRegistered('filter', nameIfSymbol(child(node, 'name')), node);
       case 'Is':
         return this.#checkTest(child(node, 'right') as Node);
       case 'FunCall':
@@ -54,7 +54,7 @@ class TemplateInspection implements Inspection {
   /** The file that a tag names by a literal, if it exists. */
   #follow(tag: Node & { ignoreMissing?: boolean }): string | undefined {
     const { files } = this.surroundings;
-    const name = stringOf(child(tag, 'template'));
+    const name = textOf(child(tag, 'template'));
     if (name === undefined) return undefined;
     const qualified = files.qualify(name, this.file);
     const found = files.find(qualified);
@@ -68,23 +68,23 @@ class TemplateInspection implements Inspection {
     if (imported === undefined) return;
     for (const entry of child(tag, 'names')?.children ?? []) {
       const symbol = child(entry, 'key') ?? entry;
-      this.#checkExported(nameOf(symbol), symbol, tag, imported);
+      this.#checkExported(nameIfSymbol(symbol), symbol, tag, imported);
     }
   }
 
   /** Of `import "x" as m`, only a call such as `m.name()` fails. Reading `m.name` gives a blank. */
   #checkImport(tag: Node): void {
     const imported = this.#follow(tag);
-    const alias = nameOf(child(tag, 'target'));
+    const alias = nameIfSymbol(child(tag, 'target'));
     if (imported === undefined || this.#boundNames.filter((name) => name === alias).length !== 1) return;
     const members = this.nodes.filter(
-      (node) => node.typename === 'LookupVal' && nameOf(child(node, 'target')) === alias,
+      (node) => node.typename === 'LookupVal' && nameIfSymbol(child(node, 'target')) === alias,
     );
     const callees = new Set(this.nodes.map((node) => node.typename === 'FunCall' && child(node, 'name')));
     // `m.name() if m.name` calls it only where it exists.
-    const tested = members.filter((member) => !callees.has(member)).map((member) => stringOf(child(member, 'val')));
+    const tested = members.filter((member) => !callees.has(member)).map((member) => textOf(child(member, 'val')));
     for (const member of members) {
-      const name = stringOf(child(member, 'val'));
+      const name = textOf(child(member, 'val'));
       if (!tested.includes(name)) this.#checkExported(name, member, tag, imported);
     }
   }
@@ -92,7 +92,7 @@ class TemplateInspection implements Inspection {
   #checkExported(name: string | undefined, at: Node, tag: Node, imported: string): void {
     const exported = this.surroundings.exportsOf(imported);
     if (name === undefined || !exported || exported.includes(name)) return;
-    const template = quote(stringOf(child(tag, 'template')) ?? imported);
+    const template = quote(textOf(child(tag, 'template')) ?? imported);
     const hint = name.startsWith('_') ? ' A name that starts with _ is private.' : didYouMean(name, exported);
     this.#report(at, `${template} exports no macro ${quote(name)}.${hint}`);
   }
@@ -117,8 +117,9 @@ class TemplateInspection implements Inspection {
 
   #checkRoute(call: Node): void {
     const { env, checkRoute } = this.surroundings;
-    if (nameOf(child(call, 'name')) !== 'route' || 'route' in env.globals || this.#boundNames.includes('route')) return;
-    const name = stringOf(child(call, 'args')?.children?.[0]);
+    if (nameIfSymbol(child(call, 'name')) !== 'route' || 'route' in env.globals || this.#boundNames.includes('route'))
+      return;
+    const name = textOf(child(call, 'args')?.children?.[0]);
     const problem = name === undefined ? undefined : checkRoute?.(name);
     if (problem !== undefined) this.#report(call, problem);
   }

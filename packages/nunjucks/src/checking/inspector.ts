@@ -1,7 +1,7 @@
 import { problemOf, type Inspector } from '#core';
 import { parseTemplate, type Environment, type Node } from '../internals.js';
 import type { TemplateFiles } from '../loading/template-files.js';
-import { TemplateLibrary } from '../loading/template-library.js';
+import { ProgramCache } from '../loading/program-cache.js';
 import { generalBackend } from '../rendering/general-backend.js';
 import { exportedNames } from './exported-names.js';
 import { inspectTemplate, type Surroundings } from './inspect-template.js';
@@ -13,7 +13,7 @@ export function createInspector(files: TemplateFiles, env: Environment): Inspect
   const parse = (file: string): Parsed => {
     try {
       // Compiling finds more than parsing does. A library of its own keeps nothing in memory afterwards.
-      const { source } = new TemplateLibrary(files, env, true, generalBackend()).open({ file, model: {} });
+      const { source } = new ProgramCache(files, env, true, generalBackend()).open({ file, model: {} });
       return { tree: parseTemplate(source, env) };
     } catch (error) {
       return { error };

@@ -1,5 +1,5 @@
+import { child, descendants, nameIfSymbol } from '../analysis/tree.js';
 import type { Node } from '../internals.js';
-import { child, descendants, nameOf } from './syntax-tree.js';
 
 const FALLBACK_FILTERS = new Set(['default', 'd']);
 
@@ -27,7 +27,7 @@ function partsOf(node: Node): readonly Node[] {
     case 'Group':
       return node.children ?? [];
     case 'Filter':
-      if (FALLBACK_FILTERS.has(nameOf(child(node, 'name')) ?? '')) return [];
+      if (FALLBACK_FILTERS.has(nameIfSymbol(child(node, 'name')) ?? '')) return [];
       return child(node, 'args')?.children?.slice(0, 1) ?? [];
     case 'InlineIf':
       return fields(node, 'body', 'else_');

@@ -1,8 +1,8 @@
+import { child, descendants, lineOf, nameIfSymbol, namesBoundBy, textOf } from '../analysis/tree.js';
 import type { Environment, Frame, Node, NodeWith } from '../internals.js';
 import type { Execution } from '../rendering/execution.js';
 import { GuardedCompiler } from '../rendering/guarded-compiler.js';
 import { requiredReads } from './required-reads.js';
-import { child, descendants, lineOf, nameOf, namesBoundBy, stringOf } from './syntax-tree.js';
 import type { BlockSite, ReadSite } from './watching-runtime.js';
 
 const literal = JSON.stringify;
@@ -37,7 +37,7 @@ export class WatchingCompiler extends GuardedCompiler {
   }
 
   override compileLookupVal(node: NodeWith<'val'>, frame: Frame): void {
-    const key = stringOf(node.val);
+    const key = textOf(node.val);
     // A key that is worked out is data, and no slip of the author's.
     if (key === undefined) return super.compileLookupVal(node, frame);
     this.withOpening(`runtime.checkedMember(${this.#site(node, key)}, context, (`, () =>
@@ -62,7 +62,7 @@ export class WatchingCompiler extends GuardedCompiler {
       .map((block) => ({
         file: this.#file,
         line: lineOf(block),
-        name: nameOf(child(block, 'name')) ?? '',
+        name: nameIfSymbol(child(block, 'name')) ?? '',
         isNested: !outermost.has(block),
       }));
   }
@@ -76,6 +76,6 @@ function isBlock(node: Node): boolean {
 function ownerOf(node: Node): string {
   const target = child(node, 'target');
   if (!target) return '';
-  const name = nameOf(target) ?? stringOf(child(target, 'val'));
+  const name = nameIfSymbol(target) ?? textOf(child(target, 'val'));
   return name === undefined ? '' : `${ownerOf(target)}${name}.`;
 }

@@ -29,13 +29,13 @@ export class BuiltIns implements BuiltInNames {
   }
 
   /** Whether the filter is built in, in which case it counts as bound from now on. */
-  hasFilter(name: string): boolean {
+  bindFilterIfBuiltIn(name: string): boolean {
     const filter = this.#env.filters[name];
     return isBuiltInFilter(name, filter) && this.#bind(this.#filters, name, filter);
   }
 
   /** Whether the test is built in, in which case it counts as bound from now on. */
-  hasTest(name: string): boolean {
+  bindTestIfBuiltIn(name: string): boolean {
     const test = this.#env.tests[name];
     return Object.hasOwn(stockTests, name) && test === stockTests[name] && this.#bind(this.#tests, name, test);
   }

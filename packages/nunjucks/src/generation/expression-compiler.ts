@@ -95,7 +95,7 @@ export class ExpressionCompiler extends GuardedCompiler {
   override compileIs(node: NodeWith<'left'> & { right: Node & { name?: Node; args?: Node } }, frame: Frame): void {
     const name = String((node.right.name ?? node.right).value);
     const key = literal(name);
-    const isBound = this.builtIns.hasTest(name);
+    const isBound = this.builtIns.bindTestIfBuiltIn(name);
     const around = isBound && !node.right.args && inlineTest(name);
     if (around) {
       this._emit(around[0]);
@@ -140,7 +140,8 @@ export class ExpressionCompiler extends GuardedCompiler {
   }
 
   protected override filterNamed(name: string): string {
-    if (this.builtIns.hasFilter(name)) return this.constant('filter', `$self.toolchain.env.filters[${literal(name)}]`);
+    if (this.builtIns.bindFilterIfBuiltIn(name))
+      return this.constant('filter', `$self.toolchain.env.filters[${literal(name)}]`);
     return `(env.filters[${literal(name)}] || ${super.filterNamed(name)})`;
   }
 

@@ -10,7 +10,7 @@ const MAX_PENDING = 20_000;
 const MAX_LISTED_TAGS = 50;
 
 /** One rendering of a page. */
-interface Page {
+interface RenderState {
   /** The template that was started last. */
   latest: Trail | undefined;
   pending: number;
@@ -18,17 +18,17 @@ interface Page {
 }
 
 /** One page being rendered, or one body of an async tag. */
-interface Job {
-  readonly page: Page;
-  /** This job's async calls that have not answered yet. */
+interface AsyncTask {
+  readonly state: RenderState;
+  /** This task's async calls that have not answered yet. */
   pending: number;
   outcome?: { output: string; error?: undefined } | { output?: undefined; error: Error };
   onSettled?: () => void;
 }
 
-/** Where a job stands. */
+/** Where a task stands. */
 interface Place {
-  readonly job: Job;
+  readonly task: AsyncTask;
   readonly at: number;
   readonly trail: Trail | undefined;
 }
@@ -45,7 +45,7 @@ export class Execution {
   /** Counts the async calls that did not answer at once. A tag that cannot wait checks that its body made none. */
   waits = 0;
 
-  #job: Job | undefined;
+  #task: AsyncTask | undefined;
   readonly #releases: (() => void)[] = [];
   #lastWait = { label: '', at: 0 };
   readonly #sites: TemplateLocation[] = [];
@@ -62,36 +62,36 @@ export class Execution {
 
   /** Calls `release` once no template is running. If none is running now, it gives `false` instead. */
   whenIdle(release: () => void): boolean {
-    if (this.#job) this.#releases.push(release);
-    return this.#job !== undefined;
+    if (this.#task) this.#releases.push(release);
+    return this.#task !== undefined;
   }
 
   /** Notes that the tag at the current site leads to `file`. */
   reach(file: string): Trail {
     const { trail: outer, at: tag } = this;
     // There is no page when an async filter calls a macro after it has waited.
-    const page = this.#job?.page;
-    const trail = { file, tag, outer, depth: (outer?.depth ?? 0) + 1, previous: page?.latest };
-    if (page) page.latest = trail;
+    const state = this.#task?.state;
+    const trail = { file, tag, outer, depth: (outer?.depth ?? 0) + 1, previous: state?.latest };
+    if (state) state.latest = trail;
     return trail;
   }
 
   /** The tags from the page to the current site, which is one too. */
   tagsToHere(): TemplateLocation[] | undefined {
     const site = this.#sites[this.at];
-    if (!this.#job || !site) return undefined;
+    if (!this.#task || !site) return undefined;
     return [...this.#tagsTo(site.file), site].slice(0, MAX_LISTED_TAGS);
   }
 
   /** Gives the output at once unless the template has to wait. */
   run(file: string, start: (done: Callback) => void): string | Promise<string> {
-    const job: Job = { page: { latest: undefined, pending: 0, failed: false }, pending: 0 };
-    this.#start({ job, at: this.site(file), trail: undefined }, start);
+    const task: AsyncTask = { state: { latest: undefined, pending: 0, failed: false }, pending: 0 };
+    this.#start({ task, at: this.site(file), trail: undefined }, start);
     const result = (): string => {
-      job.page.failed = job.outcome?.error !== undefined;
-      return job.outcome?.output ?? this.raise(job.outcome?.error);
+      task.state.failed = task.outcome?.error !== undefined;
+      return task.outcome?.output ?? this.raise(task.outcome?.error);
     };
-    return job.outcome ? result() : new Promise<void>((resolve) => (job.onSettled = resolve)).then(result);
+    return task.outcome ? result() : new Promise<void>((resolve) => (task.onSettled = resolve)).then(result);
   }
 
   /** Generated code reports every error by throwing it, so that the first one ends the rendering. */
@@ -123,8 +123,8 @@ export class Execution {
   /** Wraps an async filter or tag. Its last argument is the rest of the template, and a tag's bodies come before that. */
   awaiting(label: string, callee: Callable, receiver: unknown, bodies: number): Callable {
     return (...args) => {
-      const place: Place = { job: this.#job as Job, at: this.at, trail: this.trail };
-      const { job } = place;
+      const place: Place = { task: this.#task as AsyncTask, at: this.at, trail: this.trail };
+      const { task } = place;
       const proceed = args.pop() as Callback<unknown>;
       let answer: [error: unknown, result: unknown] | undefined;
       let waiting = false;
@@ -132,8 +132,8 @@ export class Execution {
         if (answer) return;
         answer = [error, result];
         if (!waiting) return;
-        job.pending--;
-        job.page.pending--;
+        task.pending--;
+        task.state.pending--;
         this.#enter(place, () => proceed(error, result));
       };
       const given = args.map((arg, index) =>
@@ -144,49 +144,49 @@ export class Execution {
       this.at = place.at;
       if (answer) return proceed(...answer);
       waiting = true;
-      job.pending++;
+      task.pending++;
       this.waits++;
       this.#lastWait = { label, at: place.at };
-      if (++job.page.pending > MAX_PENDING) throw new RangeError(`${MAX_PENDING} async calls are waiting at once`);
+      if (++task.state.pending > MAX_PENDING) throw new RangeError(`${MAX_PENDING} async calls are waiting at once`);
     };
   }
 
-  /** A tag may render its body from a timer, catch its error or give up on it, so the body is a job of its own. */
+  /** A tag may render its body from a timer, catch its error or give up on it, so the body is a task of its own. */
   #guardBody(body: Callable, tag: Place, isLate: () => boolean): (done?: Callback) => string {
     return (done) => {
-      const job: Job = { page: tag.job.page, pending: 0 };
-      if (done) job.onSettled = () => this.#enter(tag, () => done(job.outcome?.error ?? null, job.outcome?.output));
-      this.#start({ ...tag, job }, (finish) => {
+      const task: AsyncTask = { state: tag.task.state, pending: 0 };
+      if (done) task.onSettled = () => this.#enter(tag, () => done(task.outcome?.error ?? null, task.outcome?.output));
+      this.#start({ ...tag, task }, (finish) => {
         body(finish);
-        if (!done && !job.outcome) this.cannotWait();
+        if (!done && !task.outcome) this.cannotWait();
       });
-      const { error, output = '' } = job.outcome ?? {};
+      const { error, output = '' } = task.outcome ?? {};
       if (!error || done) return output;
       // From a timer, nobody would catch it.
       if (!isLate()) throw error;
-      settle(tag.job, { error });
+      settle(tag.task, { error });
       return '';
     };
   }
 
   #tagsTo(file: string): TemplateLocation[] {
-    return tagsTo(file, this.trail, this.#job?.page.latest).map((tag) => this.#sites[tag] as TemplateLocation);
+    return tagsTo(file, this.trail, this.#task?.state.latest).map((tag) => this.#sites[tag] as TemplateLocation);
   }
 
   #start(place: Place, start: (done: Callback) => void): void {
     const done: Callback = (error, output = '') => {
       if (error) this.raise(error);
-      if (place.job.pending > 0) this.cannotWait();
-      settle(place.job, { output });
+      if (place.task.pending > 0) this.cannotWait();
+      settle(place.task, { output });
     };
     this.#enter(place, () => start(done));
   }
 
-  /** Runs a piece of a job, and ends the job if it throws. */
-  #enter({ job, at, trail }: Place, piece: () => void): void {
-    if (job.outcome || job.page.failed) return;
-    const outer = { job: this.#job, at: this.at, trail: this.trail };
-    this.#job = job;
+  /** Runs a piece of a task, and ends the task if it throws. */
+  #enter({ task, at, trail }: Place, piece: () => void): void {
+    if (task.outcome || task.state.failed) return;
+    const outer = { task: this.#task, at: this.at, trail: this.trail };
+    this.#task = task;
     this.at = at;
     this.trail = trail;
     try {
@@ -195,20 +195,20 @@ export class Execution {
       const site = this.#sites[this.at] as TemplateLocation;
       const templates = this.#tagsTo(site.file).slice(0, MAX_LISTED_TAGS);
       const place = templates.length > 0 ? { ...site, templates } : site;
-      settle(job, { error: templateFailure(explainOverflow(error), place) });
+      settle(task, { error: templateFailure(explainOverflow(error), place) });
     } finally {
-      this.#job = outer.job;
+      this.#task = outer.task;
       this.at = outer.at;
       this.trail = outer.trail;
-      if (!outer.job) while (this.#releases.length > 0) this.#releases.pop()?.();
+      if (!outer.task) while (this.#releases.length > 0) this.#releases.pop()?.();
     }
   }
 }
 
-function settle(job: Job, outcome: Job['outcome']): void {
-  if (job.outcome) return;
-  job.outcome = outcome;
-  job.onSettled?.();
+function settle(task: AsyncTask, outcome: AsyncTask['outcome']): void {
+  if (task.outcome) return;
+  task.outcome = outcome;
+  task.onSettled?.();
 }
 
 function explainOverflow(error: unknown): unknown {

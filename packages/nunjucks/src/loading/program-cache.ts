@@ -10,7 +10,7 @@ import type { TemplateFiles } from './template-files.js';
 const MAX_NAMES = 10_000;
 
 /** The templates of one environment, as one backend compiles them. */
-export class TemplateLibrary {
+export class ProgramCache {
   readonly #files: TemplateFiles;
   readonly #reload: boolean;
   readonly #toolchain: Toolchain;

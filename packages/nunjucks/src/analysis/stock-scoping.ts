@@ -18,7 +18,7 @@ const IDENTIFIER = /^[\p{ID_Continue}$]+$/u;
  * Whether a node keeps its whole template's variables on the general path: a kind of node that Nunjucks does not have,
  * or a name that Nunjucks pastes into its code with surprising results, as in `{% set "a.b" = 1 %}`.
  */
-export function isUnusual(node: Node): boolean {
+export function needsStockScoping(node: Node): boolean {
   switch (node.typename) {
     case 'Symbol':
       return typeof node.value !== 'string' || /["\\]/.test(node.value);
@@ -49,7 +49,7 @@ export function isUnusual(node: Node): boolean {
  * Whether a loop stays on the general path. Nunjucks compiles the body of a loop with several names twice, for arrays
  * and for objects, and these are the cases in which the two copies do not behave as one.
  */
-export function isUnusualLoop(loop: ForNode): boolean {
+export function needsStockLoop(loop: ForNode): boolean {
   if (!loop.name.children) return false;
   const names = loopVariablesOf(loop).map(nameOf);
   const isVariable = (node: Node): boolean => node.typename === 'Symbol' && names.includes(nameOf(node));
