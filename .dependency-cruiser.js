@@ -3,21 +3,16 @@
 const LAYERS = {
   nest: ['module', 'handlers filters', 'forms', 'rendering decorators', 'debug', 'platform routes'],
   core: [
-    'render template',
-    'resolver error-pages form-page',
-    'redirect dispatch',
-    'base-view',
-    'helpers',
-    'flash htmx negotiation',
-    'exchange',
-    'runtime',
-    'chain',
     'debug',
-    'engine routes forms',
-    'url files',
-    'view charset lifecycle',
-    'options',
-    'errors model locale',
+    'pages',
+    'resolvers',
+    'views',
+    'helpers',
+    'request',
+    'runtime',
+    'engines forms urls',
+    'files contracts',
+    'base',
   ],
   nunjucks: ['checking', 'loading generation', 'runtime', 'rendering analysis'],
 };
@@ -49,6 +44,7 @@ function rulesOf([name, rows]) {
 export default {
   forbidden: [
     ...Object.entries(LAYERS).flatMap(rulesOf),
+    { name: 'no cycle between files', severity: 'error', from: {}, to: { circular: true } },
     { name: 'no cycle between folders', severity: 'error', scope: 'folder', from: {}, to: { circular: true } },
   ],
   options: {

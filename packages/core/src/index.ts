@@ -1,27 +1,16 @@
 // What the other packages may use. Users get the subset that packages/nest exports.
 
-export { ChainableUrlBasedViewResolver } from './resolver/chainable-url-based-view-resolver.js';
-export {
-  InternalResourceViewResolver,
-  type InternalResourceViewResolverOptions,
-} from './resolver/internal-resource-view-resolver.js';
-export { InternalResourceView, type InternalResourceViewOptions } from './dispatch/internal-resource-view.js';
-export type { RequestDispatcher } from './dispatch/request-dispatcher.js';
-export { findErrorPage, wantsErrorPage, wholePageHeaders } from './error-pages/error-page.js';
-export { describeProblem, problemOf } from './debug/check-templates.js';
-export { errorPageHtml, errorPagePolicy } from './debug/error-html.js';
-export { RELOAD_PATH } from './debug/live-reload.js';
-export { isWholeDocument, withReloadTag } from './debug/reload-tag.js';
-export { RenderTrace } from './debug/render-trace.js';
-export {
-  withInspector,
-  type Inspection,
-  type Inspector,
-  type RouteCheck,
-  type ViewProblem,
-} from './debug/template-inspector.js';
-export { describeValue, quote } from './errors/describe.js';
-export { didYouMean } from './errors/near-name.js';
+export { andThen, isPending, type Awaitable } from './base/awaitable.js';
+export { isOfClass } from './base/brand.js';
+export { decodeBody } from './base/charset.js';
+export { checkOptions, invalidOption, type Rules } from './base/check-options.js';
+export { describeValue, quote } from './base/describe.js';
+export { isProduction } from './base/environment.js';
+export { assignModel, markHandled, markModelHandled, setValue, type Model } from './base/model.js';
+export { didYouMean } from './base/near-name.js';
+export { hasMethod, isRecord } from './base/objects.js';
+export { is } from './base/rules.js';
+export { settleModel } from './base/settle-model.js';
 export {
   StatusError,
   ViewNotFoundError,
@@ -29,13 +18,24 @@ export {
   type TemplateLocation,
   type ViewErrorCode,
   type ViewErrorDetails,
-} from './errors/view-resolution-error.js';
-export { decodeBody } from './charset/charset.js';
-export { RequestState } from './exchange/request-state.js';
-export { Exchange, requireExchange } from './exchange/exchange.js';
-export type { Dispatch, HttpPort, TargetResponse } from './exchange/http-port.js';
-export { MemoryPort } from './exchange/memory-port.js';
-export { mergeHeader } from './exchange/merge-header.js';
+} from './base/view-resolution-error.js';
+
+export {
+  type ApplicationContext,
+  type ApplicationContextAware,
+  type BeanNameAware,
+  type InitializingBean,
+} from './contracts/lifecycle.js';
+export {
+  FRAGMENT_RULE,
+  isModelAndView,
+  LAYOUT_RULE,
+  ModelAndView,
+  SERIALIZED,
+  toModelAndView,
+  type ModelAndViewOptions,
+  type ViewResult,
+} from './contracts/model-and-view.js';
 export type {
   Body,
   HeaderValue,
@@ -43,15 +43,32 @@ export type {
   PlatformResponse,
   ResolutionContext,
   ViewExchange,
-} from './view/view-exchange.js';
-export { findFile, listFiles, requireFolder } from './files/find-file.js';
+} from './contracts/view-exchange.js';
+export type { ModelArguments, ModelOf, ViewModels, ViewName } from './contracts/view-models.js';
+export { isView, roleOf, type View } from './contracts/view.js';
+
+export { errorPageHtml, errorPagePolicy } from './debug/error-html.js';
+export { answerReload, RELOAD_PATH } from './debug/reload-script.js';
+export { isWholeDocument, withReloadTag } from './debug/reload-tag.js';
+
+export { describeProblem, problemOf } from './engines/check-templates.js';
+export { expressEngine } from './engines/express-engine.js';
+export { RenderTrace } from './engines/render-trace.js';
+export type { TemplateEngine, TemplateFolder } from './engines/template-engine.js';
+export { templateFailure } from './engines/template-failure.js';
+export {
+  withInspector,
+  type Inspection,
+  type Inspector,
+  type RouteCheck,
+  type ViewProblem,
+} from './engines/template-inspector.js';
+export { renderMethodOf, runJob, type TemplateJob } from './engines/template-job.js';
+
+export { findFile, requireFolder } from './files/find-file.js';
+export { ENOUGH_TO_SUGGEST, listFiles } from './files/list-files.js';
 export { readTemplate } from './files/read-template.js';
-export { addFlash } from './flash/added-flash.js';
-export { peekFlash } from './flash/flash-delivery.js';
-export type { Flash, FlashStore } from './runtime/flash-store.js';
-export { SessionFlashStore } from './flash/session-flash-store.js';
-export { formPage, wantsForm, type FormPageOptions } from './form-page/form-page.js';
-export { warnIfUnseen } from './form-page/form-response.js';
+
 export { DtoShapes, type BodyParameter, type DeclaredProperty, type ReadProperties } from './forms/dto-shape.js';
 export { stepsOf } from './forms/field-name.js';
 export { FormBody, formEncodingOf } from './forms/form-body.js';
@@ -62,72 +79,69 @@ export type { FormError, RefusedForm } from './forms/refused-form.js';
 export type { SentPart, SentParts } from './forms/sent-parts.js';
 export type { GroupShape } from './forms/shape.js';
 export { UrlencodedParts } from './forms/urlencoded-parts.js';
-export { sendsPartial } from './htmx/htmx.js';
-export {
-  type ApplicationContext,
-  type ApplicationContextAware,
-  type BeanNameAware,
-  type InitializingBean,
-} from './lifecycle/lifecycle.js';
-export {
-  FRAGMENT_RULE,
-  isModelAndView,
-  LAYOUT_RULE,
-  ModelAndView,
-  SERIALIZED,
-  toModelAndView,
-  type ModelAndViewOptions,
-  type ViewResult,
-} from './view/model-and-view.js';
-export { andThen, isPending, type Awaitable } from './model/awaitable.js';
-export { assignModel, markHandled, markModelHandled, setValue, type Model } from './model/model.js';
-export { isOfClass } from './model/brand.js';
-export { settleModel } from './model/settle-model.js';
-export type { ModelArguments, ModelOf, ViewModels, ViewName } from './view/view-models.js';
+
+export { routeUrl } from './helpers/links.js';
+export { toSafeJson } from './helpers/safe-json.js';
+
+export { findErrorPage, wantsErrorPage, wholePageHeaders } from './pages/error-page.js';
+export { formPage, wantsForm, type FormPageOptions } from './pages/form-page.js';
+export { warnIfUnseen } from './pages/form-response.js';
+export { settlePage } from './pages/page-model.js';
+export { bytesOf, renderToString, type RenderToStringOptions } from './pages/render-detached.js';
+export { renderPage } from './pages/render-page.js';
+export { createRuntime, startFeature, startRuntime } from './pages/start-runtime.js';
+
+export { addFlash } from './request/added-flash.js';
+export { Exchange, requireExchange } from './request/exchange.js';
+export { peekFlash } from './request/flash-delivery.js';
+export { sendsPartial } from './request/htmx.js';
+export type { Dispatch, HttpPort, TargetResponse } from './request/http-port.js';
+export { MemoryPort } from './request/memory-port.js';
+export { mergeHeader } from './request/merge-header.js';
+export type { Page } from './request/page.js';
+export { RequestState } from './request/request-state.js';
+export { SessionFlashStore } from './request/session-flash-store.js';
+
+export { AbstractCachingViewResolver, type CachingOptions } from './resolvers/abstract-caching-view-resolver.js';
+export { ChainableUrlBasedViewResolver } from './resolvers/chainable-url-based-view-resolver.js';
 export {
   ContentNegotiatingViewResolver,
   type ContentNegotiatingViewResolverOptions,
-} from './negotiation/content-negotiating-view-resolver.js';
-export { JsonView, type JsonViewOptions } from './negotiation/json-view.js';
-export { checkOptions, hasMethod, invalidOption, isRecord, type Rules } from './options/check-options.js';
-export { isProduction } from './options/environment.js';
-export { is } from './options/rules.js';
-export type { RedirectViewOptions } from './redirect/redirect-options.js';
-export { RedirectView } from './redirect/redirect-view.js';
-export { settlePage } from './render/page-model.js';
-export type { Page } from './exchange/page.js';
-export { bytesOf, renderToString, type RenderToStringOptions } from './render/render-detached.js';
-export { renderPage } from './render/render-page.js';
-export { VIEW_RUNTIME } from './runtime/runtime-token.js';
+} from './resolvers/content-negotiating-view-resolver.js';
+export {
+  InternalResourceViewResolver,
+  type InternalResourceViewResolverOptions,
+} from './resolvers/internal-resource-view-resolver.js';
+export { checkResolverOptions } from './resolvers/resolver-options.js';
+export {
+  TEMPLATE_RULES,
+  TemplateViewResolver,
+  type TemplateViewResolverOptions,
+} from './resolvers/template-view-resolver.js';
+export type { UrlBasedViewResolverOptions } from './resolvers/url-based-options.js';
+export { UrlBasedViewResolver } from './resolvers/url-based-view-resolver.js';
+
+export type { Flash, FlashStore } from './runtime/flash-store.js';
+export type { NameSource } from './runtime/resolver-chain.js';
 export { SETTINGS_RULES, type ApplicationOptions } from './runtime/settings.js';
-export { createRuntime, startFeature, startRuntime } from './render/start-runtime.js';
-export type { ViewRuntime, BeanToken, RenderObserver } from './runtime/view-runtime.js';
-export { AbstractCachingViewResolver, type CachingOptions } from './resolver/abstract-caching-view-resolver.js';
-export type { NameSource } from './chain/resolver-chain.js';
-export type { UrlBasedViewResolverOptions } from './resolver/url-based-options.js';
-export { checkResolverOptions } from './resolver/resolver-options.js';
-export { UrlBasedViewResolver } from './resolver/url-based-view-resolver.js';
 export {
   HIGHEST_PRECEDENCE,
   isUrlName,
   LOWEST_PRECEDENCE,
   type Ordered,
   type ViewResolver,
-} from './chain/view-resolver.js';
-export { expressEngine } from './engine/express-engine.js';
-export { renderMethodOf, runJob, type TemplateJob } from './engine/template-job.js';
-export { routeUrl } from './helpers/links.js';
-export { RouteRedirectView } from './redirect/route-redirect-view.js';
-export { RouteTable, type RouteDefinition } from './routes/route-table.js';
-export { toSafeJson } from './helpers/safe-json.js';
-export type { TemplateEngine, TemplateFolder } from './engine/template-engine.js';
-export { templateFailure } from './engine/template-failure.js';
-export {
-  TEMPLATE_RULES,
-  TemplateViewResolver,
-  type TemplateViewResolverOptions,
-} from './template/template-view-resolver.js';
-export { locate, type GlobalPrefix } from './url/request-location.js';
-export { AbstractUrlBasedView } from './base-view/abstract-url-based-view.js';
-export { AbstractView, type ViewOptions } from './base-view/abstract-view.js';
-export { isView, roleOf, type View } from './view/view.js';
+} from './runtime/view-resolver.js';
+export { VIEW_RUNTIME } from './runtime/view-runtime.js';
+export type { ViewRuntime, BeanToken, RenderObserver } from './runtime/view-runtime.js';
+
+export { locate, type GlobalPrefix } from './urls/request-location.js';
+export { RouteTable, type RouteDefinition } from './urls/route-table.js';
+
+export { AbstractUrlBasedView } from './views/abstract-url-based-view.js';
+export { AbstractView, type ViewOptions } from './views/abstract-view.js';
+export { InternalResourceView, type InternalResourceViewOptions } from './views/internal-resource-view.js';
+export { JsonView, type JsonViewOptions } from './views/json-view.js';
+export type { RedirectViewOptions } from './views/redirect-options.js';
+export { RedirectView } from './views/redirect-view.js';
+export type { RequestDispatcher } from './views/request-dispatcher.js';
+export { RouteRedirectView } from './views/route-redirect-view.js';

@@ -3,7 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { describe, expect, test } from '@jest/globals';
 import { toSafeJson, ViewResolutionError } from '#core';
 import { folder } from '../../../test/support/folder.js';
-import { runJob } from '../../core/src/engine/template-job.js';
+import { runJob } from '../../core/src/engines/template-job.js';
 import { nunjucksEngine } from './nunjucks-engine.js';
 
 const filters = {

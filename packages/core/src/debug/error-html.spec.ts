@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { folder } from '../../../../test/support/folder.js';
-import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import { ViewResolutionError } from '../base/view-resolution-error.js';
 import { errorPageHtml } from './error-html.js';
 
 const request = { method: 'GET', path: '/', status: 500 };

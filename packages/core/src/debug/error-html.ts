@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { TemplateLocation } from '../errors/view-resolution-error.js';
+import type { TemplateLocation } from '../base/view-resolution-error.js';
 import { reportOf, type Stack } from './error-report.js';
 import { ERROR_STYLE } from './error-style.js';
 import { readExcerpt } from './excerpt.js';

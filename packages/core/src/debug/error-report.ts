@@ -1,5 +1,6 @@
-import { messageOf } from '../errors/describe.js';
-import { ViewResolutionError, type TemplateLocation, type ViewErrorCode } from '../errors/view-resolution-error.js';
+import { messageOf } from '../base/describe.js';
+import { ViewResolutionError, type TemplateLocation, type ViewErrorCode } from '../base/view-resolution-error.js';
+import { withoutPlace } from '../engines/template-failure.js';
 import { remedyFor } from './remedies.js';
 
 const MAX_CAUSES = 5;
@@ -50,12 +51,6 @@ export function reportOf(error: unknown): ErrorReport {
     tried: own?.tried ?? [],
     stacks: causesOf(error).map((each) => ({ title: `${nameOf(each)}: ${textOf(each)}`, frames: framesOf(each) })),
   };
-}
-
-/** A template error's message without its leading `file, line 3, column 7: `. */
-export function withoutPlace(message: string, place: TemplateLocation | undefined): string {
-  if (!place || !message.startsWith(place.file)) return message;
-  return /^(?:, line \d+)?(?:, column \d+)?: (.*)/s.exec(message.slice(place.file.length))?.[1] ?? message;
 }
 
 function textOf(error: unknown): string {

@@ -1,4 +1,4 @@
-import type { TemplateLocation } from '../errors/view-resolution-error.js';
+import type { TemplateLocation } from '../base/view-resolution-error.js';
 import { readTemplate } from '../files/read-template.js';
 
 const LINES_AROUND = 5;

@@ -1,8 +1,20 @@
+import type { LiveReload } from '../runtime/live-reload.js';
+
+/** Where the script is served, below any context path. With `?page=`, the same path says whether that page is stale. */
+export const RELOAD_PATH = '/__nest-view-resolution/reload.js';
+
+/** The answer to a request for {@link RELOAD_PATH} with this query. */
+export function answerReload(pages: LiveReload, query: string): { contentType: string; body: string } {
+  const id = new URLSearchParams(query).get('page');
+  if (id === null) return { contentType: 'text/javascript; charset=utf-8', body: RELOAD_SCRIPT };
+  return { contentType: 'text/plain; charset=utf-8', body: pages.isFresh(id) ? 'fresh' : 'stale' };
+}
+
 /**
  * What an open page runs. It asks whether the page is stale in short requests, because a stream for each tab would use
  * up the browser's six connections to the host and keep the server from closing.
  */
-export const RELOAD_SCRIPT = `// Live reload, from the option "debug" of nest-view-resolution.
+const RELOAD_SCRIPT = `// Live reload, from the option "debug" of nest-view-resolution.
 (() => {
   const KEY = 'nest-view-resolution.reload';
   const isRunning = KEY in window;

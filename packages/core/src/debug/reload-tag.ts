@@ -1,4 +1,4 @@
-import { RELOAD_PATH } from './live-reload.js';
+import { RELOAD_PATH } from './reload-script.js';
 import { markup } from './markup.js';
 
 /** What the script of one page needs to know. */

@@ -1,4 +1,4 @@
-import type { ViewErrorCode } from '../errors/view-resolution-error.js';
+import type { ViewErrorCode } from '../base/view-resolution-error.js';
 
 /** For the codes whose messages may name only the cause. */
 const BY_CODE: Partial<Record<ViewErrorCode, string>> = {

@@ -1,12 +1,11 @@
 import { readdirSync, statSync, type Stats } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { messageOf, printable } from '../errors/describe.js';
-import { ViewResolutionError } from '../errors/view-resolution-error.js';
+import { messageOf, printable } from '../base/describe.js';
+import { ViewResolutionError } from '../base/view-resolution-error.js';
 import { canEscape } from './can-escape.js';
 import type { FolderNames, Spellings } from './folder-names.js';
 
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP', 'EINVAL']);
-const MAX_LISTED = 5000;
 
 /**
  * The regular file at `path` below `root`. Names match alike on every file system: letter case counts, and composed
@@ -23,24 +22,6 @@ export function findFile(root: string, path: string, names?: FolderNames): strin
 export function listFolder(root: string, path: string): string[] {
   const folder = findEntry(root, path);
   return folder === undefined ? [] : entriesOf(folder).map((name) => name.normalize());
-}
-
-/** The paths of the files below a folder, as far as they can be read cheaply. For suggestions only. */
-export function listFiles(folder: string): string[] {
-  const files: string[] = [];
-  const queue = [''];
-  for (const path of queue) {
-    if (files.length + queue.length > MAX_LISTED) break;
-    try {
-      for (const entry of readdirSync(join(folder, path), { withFileTypes: true })) {
-        if (!entry.isDirectory()) files.push(path + entry.name);
-        else if (entry.name !== 'node_modules') queue.push(`${path}${entry.name}/`);
-      }
-    } catch {
-      // A folder that cannot be read has nothing to suggest.
-    }
-  }
-  return files;
 }
 
 /** The absolute path of a folder that an option names. */

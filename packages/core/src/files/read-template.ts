@@ -1,8 +1,8 @@
 import { isUtf8 as isValidUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import iconv from 'iconv-lite';
-import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import { isUtf8 } from '../charset/charset.js';
+import { ViewResolutionError } from '../base/view-resolution-error.js';
+import { isUtf8 } from '../base/charset.js';
 import { unreadable } from './find-file.js';
 
 /** The size of the largest file that is compiled as a template. */

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { splitLocaleEndings } from '../locale/locale.js';
-import { listFiles, listFolder } from './find-file.js';
+import { splitLocaleEndings } from '../base/locale.js';
+import { listFolder } from './find-file.js';
+import { ENOUGH_TO_SUGGEST, listFiles } from './list-files.js';
 import { LookupCache } from './lookup-cache.js';
 
 const NONE: readonly never[] = [];
@@ -34,7 +35,8 @@ export class TemplateListing {
   /** The view names that `prefix` and `suffix` give to the files. */
   viewNames(prefix: string, suffix: string): readonly string[] {
     const [folder, start] = splitFolder(prefix);
-    const read = (): Set<string> => new Set(between(listFiles(join(this.#root, folder)), start, suffix));
+    const read = (): Set<string> =>
+      new Set(between(listFiles(join(this.#root, folder), ENOUGH_TO_SUGGEST), start, suffix));
     return [...(this.#cached(this.#names, prefix, read) ?? NONE)];
   }
 

@@ -1,5 +1,5 @@
-import { quote } from '../errors/describe.js';
-import type { Model } from '../model/model.js';
+import { quote } from '../base/describe.js';
+import type { Model } from '../base/model.js';
 import { nameOf, type FieldPath } from './field-name.js';
 import type { Field } from './field.js';
 import { MalformedFormError } from './limits.js';

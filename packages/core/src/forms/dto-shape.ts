@@ -1,4 +1,4 @@
-import { isRecord } from '../options/check-options.js';
+import { isRecord } from '../base/objects.js';
 import type { GroupShape, Property, ScalarKind, Shape } from './shape.js';
 
 /** What TypeScript and the application's decorators say of one property of a DTO. */

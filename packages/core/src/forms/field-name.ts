@@ -1,6 +1,6 @@
 import qs from 'qs';
-import { quote } from '../errors/describe.js';
-import { isRecord } from '../options/check-options.js';
+import { quote } from '../base/describe.js';
+import { isRecord } from '../base/objects.js';
 import { MalformedFormError, MAX_DEPTH, tooDeep } from './limits.js';
 
 /** The steps to a field: `['items', '5', 'name']` for `items[5][name]`. */

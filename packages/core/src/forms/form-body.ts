@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { isArrayBufferView } from 'node:util/types';
-import type { Model } from '../model/model.js';
-import { isRecord } from '../options/check-options.js';
+import type { Model } from '../base/model.js';
+import { isRecord } from '../base/objects.js';
 import { bindFields } from './bind-fields.js';
 import { Field } from './field.js';
 import { MalformedFormError } from './limits.js';

@@ -1,4 +1,4 @@
-import { isRecord } from '../options/check-options.js';
+import { isRecord } from '../base/objects.js';
 import { stepsOf, type FieldPath } from './field-name.js';
 import { MAX_ERRORS } from './limits.js';
 

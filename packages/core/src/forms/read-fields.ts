@@ -1,5 +1,5 @@
-import { quote } from '../errors/describe.js';
-import { isRecord } from '../options/check-options.js';
+import { quote } from '../base/describe.js';
+import { isRecord } from '../base/objects.js';
 import { checkStep, nameOf, parseName, type FieldPath } from './field-name.js';
 import { Field } from './field.js';
 import {

@@ -1,7 +1,7 @@
 import type { FormError, RefusedForm } from '../forms/refused-form.js';
 import { isTicked, toText } from '../forms/text-values.js';
-import { isRecord } from '../options/check-options.js';
-import { itemsOf } from '../url/simple-value.js';
+import { isRecord } from '../base/objects.js';
+import { itemsOf } from '../urls/simple-value.js';
 import { readArguments, textArgument } from './template-arguments.js';
 
 /** `form` in a template. Its members are its own, since Handlebars and Liquid read no others. */

@@ -1,8 +1,8 @@
-import { quote } from '../errors/describe.js';
-import type { Model } from '../model/model.js';
-import { percentEncode } from '../url/percent-encode.js';
-import { isSimpleValue, itemsOf, spellValue } from '../url/simple-value.js';
-import { checkUrlLength } from '../url/url-length.js';
+import { quote } from '../base/describe.js';
+import type { Model } from '../base/model.js';
+import { percentEncode } from '../urls/percent-encode.js';
+import { isSimpleValue, itemsOf, spellValue } from '../urls/simple-value.js';
+import { checkUrlLength } from '../urls/url-length.js';
 import { badArgument, namedObject, objectArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
 
 /**

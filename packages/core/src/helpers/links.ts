@@ -1,14 +1,14 @@
-import { MemoryPort } from '../exchange/memory-port.js';
-import { RequestState } from '../exchange/request-state.js';
-import { pathOfRoute, type LinkOrigin } from '../routes/route-path.js';
-import type { Controller, Route } from '../routes/route-table.js';
+import { MemoryPort } from '../request/memory-port.js';
+import { RequestState } from '../request/request-state.js';
+import { pathOfRoute, type LinkOrigin } from '../urls/route-path.js';
+import type { Controller, Route } from '../urls/route-table.js';
 import type { ViewRuntime } from '../runtime/view-runtime.js';
-import { withContextPath } from '../url/context-url.js';
-import { toValidUrl } from '../url/percent-encode.js';
-import type { RequestLocation } from '../url/request-location.js';
-import { spellValue } from '../url/simple-value.js';
-import { expandUriTemplate } from '../url/uri-template.js';
-import { appendQuery } from '../url/url-parts.js';
+import { withContextPath } from '../urls/context-url.js';
+import { toValidUrl } from '../urls/percent-encode.js';
+import type { RequestLocation } from '../urls/request-location.js';
+import { spellValue } from '../urls/simple-value.js';
+import { expandUriTemplate } from '../urls/uri-template.js';
+import { appendQuery } from '../urls/url-parts.js';
 import { LinkValues } from './link-values.js';
 import { badArgument, textArgument, type TemplateArguments } from './template-arguments.js';
 

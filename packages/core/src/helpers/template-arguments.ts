@@ -1,9 +1,9 @@
 import { isSet } from 'node:util/types';
-import { describeValue } from '../errors/describe.js';
-import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import { setValue, type Model } from '../model/model.js';
-import { hasMethod, isRecord } from '../options/check-options.js';
-import { isSimpleValue } from '../url/simple-value.js';
+import { describeValue } from '../base/describe.js';
+import { ViewResolutionError } from '../base/view-resolution-error.js';
+import { setValue, type Model } from '../base/model.js';
+import { hasMethod, isRecord } from '../base/objects.js';
+import { isSimpleValue } from '../urls/simple-value.js';
 
 /** What a template passed to a helper, without the marks of its engine. */
 export interface TemplateArguments {

@@ -1,5 +1,5 @@
-import type { Exchange } from '../exchange/exchange.js';
-import type { Model } from '../model/model.js';
+import type { Exchange } from '../request/exchange.js';
+import type { Model } from '../base/model.js';
 import { formHelper, type FormHelper } from './form.js';
 import { linkToNamedRoute, linkToPath } from './links.js';
 import { toSafeJson } from './safe-json.js';

@@ -1,9 +1,9 @@
-import { describeValue, quote } from '../errors/describe.js';
-import { ViewResolutionError } from '../errors/view-resolution-error.js';
-import type { Exchange } from '../exchange/exchange.js';
-import { isPending } from '../model/awaitable.js';
-import { assignModel, markHandled, setValue, type Model } from '../model/model.js';
-import { invalidOption } from '../options/check-options.js';
+import { describeValue, quote } from '../base/describe.js';
+import { ViewResolutionError } from '../base/view-resolution-error.js';
+import type { Exchange } from '../request/exchange.js';
+import { isPending } from '../base/awaitable.js';
+import { assignModel, markHandled, setValue, type Model } from '../base/model.js';
+import { invalidOption } from '../base/check-options.js';
 import { namedObject, objectArgument, textArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
 
 /** The `t` helper: asks the module's `translate` for a message. */

@@ -1,7 +1,7 @@
-import type { ViewExchange } from '../view/view-exchange.js';
-import type { Awaitable } from '../model/awaitable.js';
-import type { Model } from '../model/model.js';
-import { isRecord } from '../options/check-options.js';
+import type { ViewExchange } from '../contracts/view-exchange.js';
+import type { Awaitable } from '../base/awaitable.js';
+import type { Model } from '../base/model.js';
+import { isRecord } from '../base/objects.js';
 
 /** The flash attributes of one redirect, and the request that they wait for. It is plain JSON. */
 export interface Flash {

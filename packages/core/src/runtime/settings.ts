@@ -1,14 +1,14 @@
-import type { PlatformRequest, ViewExchange } from '../view/view-exchange.js';
+import type { PlatformRequest, ViewExchange } from '../contracts/view-exchange.js';
 import type { FlashStore } from './flash-store.js';
-import { canonicalLocale } from '../locale/locale.js';
-import type { Awaitable } from '../model/awaitable.js';
-import type { Model } from '../model/model.js';
-import { checkOptions, type Rules } from '../options/check-options.js';
-import { isProduction } from '../options/environment.js';
-import { is } from '../options/rules.js';
-import { HOSTS_RULE } from '../url/destination.js';
-import { ENGINE_RULE, type TemplateEngine } from '../engine/template-engine.js';
-import { CONTEXT_PATH_RULE, toContextPath } from '../url/context-url.js';
+import { canonicalLocale } from '../base/locale.js';
+import type { Awaitable } from '../base/awaitable.js';
+import type { Model } from '../base/model.js';
+import { checkOptions, type Rules } from '../base/check-options.js';
+import { isProduction } from '../base/environment.js';
+import { is } from '../base/rules.js';
+import { HOSTS_RULE } from '../urls/destination.js';
+import { ENGINE_RULE, type TemplateEngine } from '../engines/template-engine.js';
+import { CONTEXT_PATH_RULE, toContextPath } from '../urls/context-url.js';
 
 /** The module's option `flash`. */
 export interface FlashOptions {

@@ -1,5 +1,5 @@
-import { isPending } from '../model/awaitable.js';
-import { markHandled } from '../model/model.js';
+import { isPending } from '../base/awaitable.js';
+import { markHandled } from '../base/model.js';
 import type { ViewRuntime } from './view-runtime.js';
 
 /** The result of a `hook` that must answer at once. If it is a promise, the log says so, and it may reject without harm. */

@@ -1,17 +1,16 @@
-import { ResolverChain } from '../chain/resolver-chain.js';
-import { internalsOf } from '../chain/resolver-internals.js';
-import { checkTemplates, type TemplateSource } from '../debug/check-templates.js';
-import { LiveReload } from '../debug/live-reload.js';
-import type { ViewProblem } from '../debug/template-inspector.js';
-import type { ApplicationContext } from '../lifecycle/lifecycle.js';
-import type { ViewExchange } from '../view/view-exchange.js';
+import { ResolverChain } from './resolver-chain.js';
+import { internalsOf } from './resolver-internals.js';
+import { checkTemplates, type TemplateSource } from '../engines/check-templates.js';
+import { LiveReload } from './live-reload.js';
+import type { ViewProblem } from '../engines/template-inspector.js';
+import type { ApplicationContext } from '../contracts/lifecycle.js';
+import type { ViewExchange } from '../contracts/view-exchange.js';
 import { WebRoot } from './web-root.js';
 import type { FlashStore } from './flash-store.js';
-import type { GlobalPrefix, PrefixRules } from '../url/request-location.js';
-import { RouteTable } from '../routes/route-table.js';
-import { ServedPrefix } from '../routes/served-prefix.js';
-import type { View } from '../view/view.js';
-import { VIEW_RUNTIME } from './runtime-token.js';
+import type { GlobalPrefix, PrefixRules } from '../urls/request-location.js';
+import { RouteTable } from '../urls/route-table.js';
+import { ServedPrefix } from '../urls/served-prefix.js';
+import type { View } from '../contracts/view.js';
 import type { Settings } from './settings.js';
 
 export type BeanToken = Parameters<ApplicationContext['get']>[0];
@@ -26,6 +25,9 @@ export interface Host extends ApplicationContext {
 
 /** Told of each view that has rendered, with the name that it was resolved from. */
 export type RenderObserver = (exchange: ViewExchange, view: View, viewName: string | undefined) => void;
+
+/** The provider token of an application's {@link ViewRuntime}. */
+export const VIEW_RUNTIME = Symbol.for('nest-view-resolution.runtime');
 
 const MAX_WARNINGS = 1000;
 
@@ -87,4 +89,9 @@ export class ViewRuntime {
     this.warned.add(key);
     this.log.warn(message);
   }
+}
+
+/** The runtime behind a context that the library made. */
+export function findRuntime(context: ApplicationContext | undefined): ViewRuntime | undefined {
+  return (context as { [VIEW_RUNTIME]?: ViewRuntime } | undefined)?.[VIEW_RUNTIME];
 }

@@ -1,14 +1,14 @@
 import { realpathSync } from 'node:fs';
 import { extname, join, relative, sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import type { TemplateSource } from '../debug/check-templates.js';
+import type { TemplateSource } from '../engines/check-templates.js';
 import { findEntry, findFile, requireFolder } from '../files/find-file.js';
 import { FolderNames } from '../files/folder-names.js';
 import { checkTemplateSize } from '../files/read-template.js';
-import { isProduction } from '../options/environment.js';
-import { bindEngine, type TemplateEngine } from '../engine/template-engine.js';
+import { isProduction } from '../base/environment.js';
+import { bindEngine, type TemplateEngine } from '../engines/template-engine.js';
 import { TemplateListing } from '../files/template-listing.js';
-import { tryDecode } from '../url/url-parts.js';
+import { tryDecode } from '../urls/url-parts.js';
 
 /** A file under `webRoot`. */
 export interface Resource {

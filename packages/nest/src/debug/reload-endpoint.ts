@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { locate, RELOAD_PATH, VIEW_RUNTIME, type ViewRuntime } from '#core';
+import { answerReload, locate, RELOAD_PATH, VIEW_RUNTIME, type ViewRuntime } from '#core';
 import { onAdapter } from '../platform/on-adapter.js';
 
 type Next = () => void;
@@ -69,7 +69,7 @@ export class ReloadEndpoint {
     if (!liveReload || !this.isOpen) return false;
     const { path, query } = locate({ method, url, mountPath: '' }, globalPrefix, undefined);
     if (path !== RELOAD_PATH) return false;
-    const { contentType, body } = liveReload.answer(query);
+    const { contentType, body } = answerReload(liveReload, query);
     response.writeHead(200, {
       'Content-Type': contentType,
       'Content-Length': Buffer.byteLength(body),

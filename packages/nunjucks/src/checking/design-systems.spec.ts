@@ -5,7 +5,7 @@ import { expect, test } from '@jest/globals';
 import nunjucks from 'nunjucks';
 import { runJob } from '#core';
 import { folder, writeFiles } from '../../../../test/support/folder.js';
-import { checkTemplates } from '../../../core/src/debug/check-templates.js';
+import { checkTemplates } from '../../../core/src/engines/check-templates.js';
 import { nunjucksEngine } from '../nunjucks-engine.js';
 
 // Real templates, read from the installed packages, on which no check may raise an alarm.

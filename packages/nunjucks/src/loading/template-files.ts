@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { didYouMean, findFile, listFiles, quote, readTemplate, ViewResolutionError } from '#core';
+import { didYouMean, ENOUGH_TO_SUGGEST, findFile, listFiles, quote, readTemplate, ViewResolutionError } from '#core';
 
 /** The folders in which `extends`, `include` and `import` look, in order. */
 export class TemplateFiles {
@@ -31,7 +31,7 @@ export class TemplateFiles {
   }
 
   notFound(name: string): Error {
-    const files = listFiles(this.folders[0] ?? '.');
+    const files = listFiles(this.folders[0] ?? '.', ENOUGH_TO_SUGGEST);
     const withSuffix = files.find((file) => file.startsWith(`${name}.`));
     const suggestion = withSuffix ? ` Did you mean "${withSuffix}"?` : didYouMean(name, files);
     const message = `template not found: ${quote(name)} (looked in ${this.folders.join(', ')}).${suggestion}`;

@@ -1,0 +1,34 @@
+import type { Model } from '../base/model.js';
+
+const HELPERS = Symbol('helpers');
+
+/**
+ * The helpers that read the request. All renderings share these accessors: V8 keeps an accessor in its old generation,
+ * so one that closed over a request would hold all of that request until a full collection.
+ */
+const LAZY: PropertyDescriptorMap = { locale: accessorOf('locale'), form: accessorOf('form') };
+
+function accessorOf(name: string): PropertyDescriptor {
+  return {
+    enumerable: true,
+    configurable: true,
+    get(this: { [HELPERS]: Model }): unknown {
+      return this[HELPERS][name];
+    },
+    set(this: Model, value: unknown): void {
+      Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
+    },
+  };
+}
+
+/** Puts a job's helpers on an engine's data, without reading those that are getters. */
+export function assignHelpers(data: Model, helpers: Model | undefined): Model {
+  if (!helpers) return data;
+  Object.defineProperty(Object.assign(data, helpers), HELPERS, { value: helpers });
+  return Object.defineProperties(data, LAZY);
+}
+
+/** Whether the value under `name` is still the helper that reads the request, and no value of the model. */
+export function isHelper(data: Model, name: 'locale' | 'form'): boolean {
+  return Object.getOwnPropertyDescriptor(data, name)?.get === LAZY[name]?.get;
+}

@@ -1,0 +1,53 @@
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { quote } from '../base/describe.js';
+import { ViewResolutionError } from '../base/view-resolution-error.js';
+import { decodeBody } from '../base/charset.js';
+import { Exchange } from '../request/exchange.js';
+import { RequestState } from '../request/request-state.js';
+import { MemoryPort } from '../request/memory-port.js';
+import type { Body } from '../contracts/view-exchange.js';
+import { canonicalLocale } from '../base/locale.js';
+import type { ModelAndView } from '../contracts/model-and-view.js';
+import { checkOptions, type Rules } from '../base/check-options.js';
+import { is } from '../base/rules.js';
+import { renderPage } from './render-page.js';
+import { LOCALE_RULE } from '../runtime/settings.js';
+import type { ViewRuntime } from '../runtime/view-runtime.js';
+
+/** The options of `ViewRenderer.renderToString`. */
+export interface RenderToStringOptions {
+  /** A BCP 47 tag. @default that of `request`, else the module's `defaultLocale` */
+  readonly locale?: string;
+  /** The request whose locale, attributes, `sharedModel` and helpers the view gets. @default none */
+  readonly request?: object;
+}
+
+const RULES: Rules<RenderToStringOptions> = { locale: LOCALE_RULE, request: is.object };
+
+/** Renders a view as text. It takes no flash, and what it does to a response stays in memory. */
+export async function renderToString(
+  runtime: ViewRuntime,
+  { view, model }: ModelAndView,
+  options: RenderToStringOptions = {},
+  stateOf: (request: object) => RequestState,
+): Promise<string> {
+  checkOptions('renderToString', options, RULES);
+  const real = options.request && stateOf(options.request);
+  const port = real ? MemoryPort.beside(real.port) : new MemoryPort();
+  const state = Object.assign(new RequestState(runtime, port), { featureChain: real?.featureChain });
+  const exchange = new Exchange(state, canonicalLocale(options.locale));
+  const source = { origin: 'given to renderToString' };
+  const body = await renderPage({ view: view ?? '', model, source, takesFlash: false }, exchange);
+  const location = port.getHeader('location');
+  if (location !== undefined) {
+    const message = `renderToString was given a redirect to ${quote(String(location))}. Only a request can follow it.`;
+    throw new ViewResolutionError('REQUEST_REQUIRED', message);
+  }
+  return typeof body === 'string' ? body : decodeBody(await bytesOf(body), port.getHeader('content-type')?.toString());
+}
+
+/** A whole body, whether it is text, bytes or a stream. */
+export async function bytesOf(body: Body | undefined): Promise<Buffer> {
+  return body instanceof Readable ? buffer(body) : Buffer.from(body ?? '');
+}

@@ -1,0 +1,37 @@
+import type { Exchange } from './exchange.js';
+import { andThen, type Awaitable } from '../base/awaitable.js';
+import type { Flash } from '../runtime/flash-store.js';
+import { flashTarget, matchFlash } from './flash-target.js';
+
+/** The flash that waits for this request, left in the store. The target of a forward sees its sender's. */
+export function peekFlash(exchange: Exchange): Awaitable<Flash | null> {
+  if (exchange.root !== exchange.state) return exchange.root.flash ?? null;
+  if (exchange.state.flash !== undefined) return exchange.state.flash;
+  if (exchange.port.method === 'HEAD') return null;
+  const pending = exchange.runtime.flashStore.load(exchange);
+  return Array.isArray(pending) && pending.length === 0 ? null : findFlash(exchange, pending);
+}
+
+/** The same flash, removed from the store because this request shows it. */
+export function takeFlash(exchange: Exchange): Awaitable<Flash | null> {
+  return andThen(peekFlash(exchange), (flash) => {
+    const { state, port } = exchange;
+    // A 304 has no body to show it in.
+    if (!flash || port.status === 304) return null;
+    state.isPersonal = true;
+    // The client's copy lacks the message, so the platform and a forward's target must not call it up to date.
+    if (port.method === 'GET') for (const name of ['if-none-match', 'if-modified-since']) delete port.headers[name];
+    return exchange.root === state ? andThen(exchange.runtime.flashStore.remove(flash, exchange), () => flash) : flash;
+  });
+}
+
+async function findFlash(exchange: Exchange, loading: Awaitable<readonly Flash[]>): Promise<Flash | null> {
+  const now = Date.now();
+  const live: Flash[] = [];
+  for (const flash of [...(await loading)]) {
+    if (flash.expiresAt > now) live.push(flash);
+    else await exchange.runtime.flashStore.remove(flash, exchange);
+  }
+  const { requestUri, query } = exchange.location;
+  return (exchange.state.flash = matchFlash(live, flashTarget(requestUri, query)) ?? null);
+}
