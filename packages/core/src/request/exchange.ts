@@ -66,6 +66,10 @@ export class Exchange implements ViewExchange {
     return (this.#locale ??= this.#requestedLocale() ?? this.runtime.settings.defaultLocale);
   }
 
+  get timeZone(): string {
+    return this.state.timeZone;
+  }
+
   get location(): RequestLocation {
     return this.state.location;
   }

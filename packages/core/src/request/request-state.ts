@@ -34,6 +34,7 @@ export class RequestState {
   declare trace?: RenderTrace;
 
   #location: RequestLocation | undefined;
+  #timeZone: string | undefined;
 
   constructor(
     readonly runtime: ViewRuntime,
@@ -48,6 +49,11 @@ export class RequestState {
     return (this.#location ??= locate(this.port, this.runtime.globalPrefix, this.root.#configuredContextPath()));
   }
 
+  /** The IANA name of the time zone in which this request's dates are read and written. */
+  get timeZone(): string {
+    return (this.#timeZone ??= this.#configuredTimeZone() ?? 'UTC');
+  }
+
   /** The resolvers to ask for this request's views. */
   get chain(): ResolverChain {
     return this.featureChain ?? this.runtime.chain;
@@ -56,6 +62,20 @@ export class RequestState {
   /** Whether the answer becomes part of another response. */
   get included(): boolean {
     return this.port.dispatch?.include === true || this.sender?.included === true;
+  }
+
+  /** What the `timeZone` option says for this request; `undefined` for the default. */
+  #configuredTimeZone(): string | undefined {
+    const { timeZone } = this.runtime.settings;
+    if (typeof timeZone !== 'function') return timeZone;
+    const value: unknown = this.port.request ? markHandled(timeZone(this.port.request)) : undefined;
+    if (value === undefined || this.runtime.timeZones.has(value)) return value;
+    this.runtime.warnOnce(
+      `The timeZone function returned ${describeValue(value)}, so UTC was used. ` +
+        'It must return undefined, or an IANA time zone such as "Europe/Berlin".',
+      'timeZone',
+    );
+    return undefined;
   }
 
   /** What the `contextPath` option says for this request; `undefined` for the default. */

@@ -6,6 +6,7 @@ import type { Model } from '../base/model.js';
 import { checkOptions, type Rules } from '../base/check-options.js';
 import { isProduction } from '../base/environment.js';
 import { is } from '../base/rules.js';
+import { isTimeZone } from '../base/time-zone.js';
 import { HOSTS_RULE } from '../urls/destination.js';
 import { ENGINE_RULE, type TemplateEngine } from '../engines/template-engine.js';
 import { CONTEXT_PATH_RULE, toContextPath } from '../urls/context-url.js';
@@ -22,8 +23,8 @@ export interface FlashOptions {
   readonly followRedirects?: boolean;
 }
 
-/** The path for one request. Declared as a method, so that the parameter can be given the platform's own request type. */
-type ContextPathFunction = { get(this: void, request: PlatformRequest): string | undefined }['get'];
+/** A setting for one request. Declared as a method, so that the parameter can be given the platform's own request type. */
+type TextOfRequest = { get(this: void, request: PlatformRequest): string | undefined }['get'];
 
 /** The module's options that do not involve Nest. */
 export interface ApplicationOptions {
@@ -34,7 +35,7 @@ export interface ApplicationOptions {
    * request; `undefined`, or anything that is no path, gives the default.
    * @default the Express mount path and the global prefix
    */
-  readonly contextPath?: string | ContextPathFunction;
+  readonly contextPath?: string | TextOfRequest;
   /** The private folder of files that a forward or an include can reach. It is never served by URL. @default none */
   readonly webRoot?: string;
   /** The engine for each file extension under `webRoot`. @default Nunjucks for `njk`, which stays unless replaced */
@@ -43,6 +44,12 @@ export interface ApplicationOptions {
   readonly defaultLocale?: string;
   /** A request's locale; `undefined` or an invalid tag gives `defaultLocale`. @default from `Accept-Language` */
   localeResolver?(this: void, request: PlatformRequest): string | undefined;
+  /**
+   * The IANA time zone in which forms read dates and templates write them, such as `Europe/Berlin`. A function gives it
+   * for each request; `undefined`, or an unknown name with a warning, gives UTC.
+   * @default 'UTC'
+   */
+  readonly timeZone?: string | TextOfRequest;
   /** Where flash attributes wait, and for how long. */
   readonly flash?: FlashOptions;
   /** When set, a redirect to any other host is refused. URLs without a host always pass. @default any host */
@@ -84,6 +91,7 @@ export const SETTINGS_RULES: Rules<ApplicationOptions> = {
   engines: is.recordOf(ENGINE_RULE),
   defaultLocale: LOCALE_RULE,
   localeResolver: is.function,
+  timeZone: is.either(is.rule('an IANA time zone such as "Europe/Berlin"', isTimeZone), is.function),
   flash: is.object,
   allowedRedirectHosts: HOSTS_RULE,
   encodeRedirectUrl: is.function,

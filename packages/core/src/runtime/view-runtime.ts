@@ -1,3 +1,4 @@
+import { KnownTimeZones } from '../base/time-zone.js';
 import { ResolverChain } from './resolver-chain.js';
 import { internalsOf } from './resolver-internals.js';
 import { checkTemplates, type TemplateSource } from '../engines/check-templates.js';
@@ -39,6 +40,7 @@ export class ViewRuntime {
   readonly webRoot: WebRoot | undefined;
   /** Present only under `debug`. */
   readonly liveReload: LiveReload | undefined;
+  readonly timeZones = new KnownTimeZones();
   readonly observers = new Set<RenderObserver>();
   /** The token of each singleton provider, by its bean name. */
   beans: ReadonlyMap<string, BeanToken> = new Map();
