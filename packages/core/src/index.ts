@@ -44,7 +44,7 @@ export type {
   ResolutionContext,
   ViewExchange,
 } from './contracts/view-exchange.js';
-export type { ModelArguments, ModelOf, ViewModels, ViewName } from './contracts/view-models.js';
+export type { ModelArguments, ModelOf, ViewLocals, ViewModels, ViewName } from './contracts/view-models.js';
 export { isView, roleOf, type View } from './contracts/view.js';
 
 export { errorPageHtml, errorPagePolicy } from './debug/error-html.js';
@@ -83,7 +83,7 @@ export { UrlencodedParts } from './forms/urlencoded-parts.js';
 export { routeUrl } from './helpers/links.js';
 export { toSafeJson } from './helpers/safe-json.js';
 
-export { findErrorPage, wantsErrorPage, wholePageHeaders } from './pages/error-page.js';
+export { findErrorPage, wantsErrorPage, wholePageHeaders, type ErrorPageModel } from './pages/error-page.js';
 export { formPage, wantsForm, type FormPageOptions } from './pages/form-page.js';
 export { warnIfUnseen } from './pages/form-response.js';
 export { settlePage } from './pages/page-model.js';

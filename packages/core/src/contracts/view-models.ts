@@ -13,6 +13,19 @@ import type { Observable } from 'rxjs';
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- users fill it by declaration merging
 export interface ViewModels {}
 
+/**
+ * Tells the check command of values that a package's middleware puts in `locals`. It changes nothing at run time.
+ *
+ * @example
+ * declare module 'nest-view-resolution' {
+ *   interface ViewLocals {
+ *     cspNonce: string;
+ *   }
+ * }
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- users fill it by declaration merging
+export interface ViewLocals {}
+
 /** A view declared in {@link ViewModels} (any string while there is none), `redirect:…` or `forward:…`. */
 export type ViewName = [keyof ViewModels] extends [never]
   ? string

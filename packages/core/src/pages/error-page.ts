@@ -9,6 +9,18 @@ import { preferredIndex } from '../request/accept.js';
 import type { Page } from '../request/page.js';
 import type { View } from '../contracts/view.js';
 
+/** What the template of an error page is given. */
+export interface ErrorPageModel {
+  /** Such as 404. */
+  readonly status: number;
+  /** The status's name, such as `Not Found`. */
+  readonly error: string;
+  /** The exception's message below status 500. From 500 on it repeats `error`, so that no detail leaks. */
+  readonly message: string;
+  /** The path that the visitor asked for, without the query. */
+  readonly path: string;
+}
+
 /** htmx 4 swaps an error too, and would put the whole document into the request's target. */
 const WHOLE_PAGE = { 'HX-Retarget': 'body', 'HX-Reswap': 'innerHTML' };
 
@@ -34,7 +46,7 @@ export async function findErrorPage(exchange: Exchange, status: number, message?
     error,
     message: (status < 500 && message) || error,
     path: exchange.root.location.requestUri,
-  };
+  } satisfies ErrorPageModel;
   for (const name of [`error/${status}`, `error/${Math.floor(status / 100)}xx`, 'error']) {
     const view = await find(name, exchange);
     if (!view) continue;
