@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const PACKAGES = ['core', 'nunjucks', 'nest', 'testing'];
+const PACKAGES = ['core', 'nunjucks', 'assets', 'nest', 'testing', 'check', 'schematics'];
 const TESTS = ['**/*.spec.ts', '**/*.browser.ts', 'test/**', 'apps/*/test/**'];
 const PLATFORMS = ['express', 'fastify', '@fastify/', '@nestjs/platform-'];
 
@@ -45,7 +45,10 @@ export default defineConfig(
   },
   oneWay('core', [], ['@nestjs/', 'nunjucks', ...PLATFORMS]),
   oneWay('nunjucks', ['core'], ['@nestjs/', ...PLATFORMS]),
-  oneWay('nest', ['core', 'nunjucks'], ['nunjucks', ...PLATFORMS]),
+  oneWay('assets', ['core'], ['@nestjs/', 'nunjucks', ...PLATFORMS]),
+  oneWay('check', ['core', 'nunjucks'], ['@nestjs/', ...PLATFORMS]),
+  oneWay('schematics', [], ['nunjucks', ...PLATFORMS]),
+  oneWay('nest', ['core', 'nunjucks', 'assets'], ['nunjucks', ...PLATFORMS]),
   oneWay('testing', ['core'], ['nunjucks', ...PLATFORMS]),
   {
     files: ['apps/*/src/**'],

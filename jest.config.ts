@@ -15,7 +15,7 @@ export default {
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
   transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: 'test/tsconfig.json', diagnostics: false }] },
   moduleNameMapper: {
-    '^#(core|nunjucks)$': '<rootDir>/packages/$1/src/index.ts',
+    '^#(assets|core|nunjucks)$': '<rootDir>/packages/$1/src/index.ts',
     '^nest-view-resolution$': '<rootDir>/packages/nest/src/index.ts',
     '^nest-view-resolution/testing$': '<rootDir>/packages/testing/src/index.ts',
     // @fastify/middie requires an ESM-only major, which Jest cannot load that way. Nest's copy has the same API.

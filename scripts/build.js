@@ -14,7 +14,10 @@ function linkPackages(folder) {
   for (const name of readdirSync(folder, { recursive: true }).filter((each) => /\.[jt]s$/.test(each))) {
     const file = join(folder, name);
     const up = relative(dirname(file), folder).replaceAll(sep, '/');
-    writeFileSync(file, readFileSync(file, 'utf8').replace(/(['"])#(core|nunjucks)\1/g, `$1${up}/$2/src/index.js$1`));
+    writeFileSync(
+      file,
+      readFileSync(file, 'utf8').replace(/(['"])#(assets|core|nunjucks)\1/g, `$1${up}/$2/src/index.js$1`),
+    );
   }
 }
 
