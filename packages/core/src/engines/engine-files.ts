@@ -1,12 +1,21 @@
+/*
+ * An Express engine reads its own files as UTF-8, and does not say which partials and layouts it has read. So when a
+ * page has garbled text or a byte-order mark, this file searches the template folders for the file that it came from.
+ *
+ * Each plainer rule gives a wrong result:
+ * - Refusing every page while some file in the folder is not UTF-8 breaks a site over a file that it never uses.
+ * - Refusing every page with garbled text lets a visitor break a page by posting such text.
+ * - Removing every byte-order mark from the page changes the visitors' text as well.
+ */
 import { readFileSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { ENOUGH_TO_SUGGEST, listFiles } from '../files/list-files.js';
 import { checkUtf8, isUtf8Text, MAX_TEMPLATE_BYTES, notUtf8 } from '../files/read-template.js';
 
 const BYTE_ORDER_MARK = '\ufeff';
-/** What is left of another encoding after reading it as UTF-8. */
+/** The characters that appear when a file in another encoding is read as UTF-8. */
 const GARBLED = /[\0\ufffd]/;
-/** What templates include, beside files with their own extension. */
+/** The extensions of files that templates commonly include, apart from their own. */
 const INCLUDED = ['.html', '.hbs', '.svg', '.css'];
 
 /** The files of a folder that do not read as plain UTF-8. */
@@ -17,11 +26,7 @@ interface Survey {
   readonly marked: string[];
 }
 
-/**
- * Watches over the encoding of an engine that reads its own files, and takes them all for UTF-8. It does not say which
- * partials and layouts it reads. So when a page shows signs of another encoding, the folders are searched for the file
- * that they came from. Signs that match no file are the model's own text, and stay.
- */
+/** Checks the encoding of the files that one Express engine reads, and removes their byte-order marks from a page. */
 export class EngineFiles {
   readonly #checked = new Set<string>();
   readonly #surveys = new Map<string, Survey>();
@@ -92,7 +97,7 @@ function surveyOf(files: readonly string[]): Survey {
   return survey;
 }
 
-/** Short enough to be found in the excerpt that a syntax error quotes. */
+/** Pieces of the garbled text, each short enough to be found even in the excerpt that a syntax error quotes. */
 function garbledWords(text: string): string[] {
   // UTF-16 has a NUL beside every ASCII character.
   const pattern = text.includes('\0') ? /(?:[^\0\n]\0){2}/g : /[a-z]{0,4}\ufffd[a-z]{0,4}/gi;
@@ -100,7 +105,7 @@ function garbledWords(text: string): string[] {
 }
 
 /** A template's bytes; none if it cannot be read. */
-export function readIfPossible(file: string): Buffer {
+function readIfPossible(file: string): Buffer {
   try {
     if (statSync(file).size <= MAX_TEMPLATE_BYTES) return readFileSync(file);
   } catch {

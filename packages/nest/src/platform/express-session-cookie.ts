@@ -1,6 +1,12 @@
 /*
- * Tells apart the express-session middlewares that have one store object in common. They leave nothing on a request
- * that says which of them has run, and a new session has no cookie yet to go by. So this watches them look for one.
+ * Tells whether a forward's sender and target use the same express-session middleware, when several middlewares share
+ * one store object, such as one for the shop and one with another cookie name for /admin.
+ *
+ * express-session leaves nothing on a request that says which middleware has run, and a new session has no cookie yet.
+ * So this file watches which cookie each middleware looks for. Neither plain rule is as safe:
+ * - If the same store meant the same session, the shop's log-in would pass the guards of /admin.
+ * - If a shared store meant another session, the target would load a copy that lacks the sender's unsaved changes, so a
+ *   visitor who has just been logged out would still pass the target's guard.
  */
 import type { EventEmitter } from 'node:events';
 import { watch } from './target-request.js';
@@ -46,17 +52,17 @@ export function watchCookie(request: Request, listener?: (id: string | undefined
   });
 }
 
-/** Whether the middleware that has read the target's cookie, and has the sender's store, is the sender's. */
+/** Whether the sender and the target, which have the same store, also looked for the same cookie. */
 export function hasSendersCookie(sender: Request, target: Request): boolean {
   return !isShared(sender.sessionStore) || (sender[COOKIE] !== undefined && sender[COOKIE] === target[COOKIE]);
 }
 
-/** For a target that takes over the sender's session, and may forward again. */
+/** Copies the noted cookie to a target that takes over the sender's session, since the target may forward again. */
 export function inheritCookie(sender: Request, target: Request): void {
   target[COOKIE] = sender[COOKIE];
 }
 
-/** Each middleware listens to its store for this event. */
+/** Whether several middlewares use the store. Each of them adds one listener for `disconnect` to it. */
 function isShared(store: object | undefined): boolean {
   return ((store as Partial<EventEmitter> | undefined)?.listenerCount?.('disconnect') ?? 0) > 1;
 }
