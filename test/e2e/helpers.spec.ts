@@ -133,7 +133,7 @@ onBothPlatforms('Helpers', (start) => {
     const { get } = await start({
       files: {
         ...{ 'n.njk': "{{ url('/') }}{% include 'x.njk' %}", 'x.njk': '', 'n-reads.njk': '{{ locale }}' },
-        ...{ 'e.ejs': "<%= url('/') %>", 'e-reads.ejs': '<%= locale %>' },
+        ...{ 'e.ejs': "<%= url('/') %>" },
         ...{ 'p.pug': "= url('/')", 'p-reads.pug': '= locale' },
         ...{ 'h.hbs': '{{url "/"}}', 'h-reads.hbs': '{{t "hi"}}' },
       },
@@ -141,10 +141,12 @@ onBothPlatforms('Helpers', (start) => {
       options: (root) => ({ helpers: true, translate, resolvers: resolversOf(root) }),
     });
     const varies = async (name) => [name, (await get(`/${name}`)).headers.vary];
-    for (const name of ['n', 'p', 'h', 'e']) {
+    for (const name of ['n', 'p', 'h']) {
       expect(await varies(name)).toEqual([name, undefined]);
       expect(await varies(`${name}-reads`)).toEqual([`${name}-reads`, 'Accept-Language']);
     }
+    // EJS reads every value that it is given.
+    expect(await varies('e')).toEqual(['e', 'Accept-Language']);
   });
 
   test.each([true, false])(

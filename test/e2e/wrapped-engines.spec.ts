@@ -61,7 +61,7 @@ test('in production, an engine that is called directly reads a template only onc
 test.each([
   ['EJS 3', ejs3],
   ['EJS 7', ejs7],
-])('%s copies its data, which does not count as reading it', async (_, ejs) => {
+])('%s copies its data, so it reads the locale, but not the errors of a form', async (_, ejs) => {
   @Controller()
   class Forms {
     @Post('shown')
@@ -96,5 +96,5 @@ test.each([
   }
   expect([(await site.post('/shown', {}, { accept: 'text/html' })).text, site.warnings]).toEqual(['Missing', []]);
   await site.post('/hidden', {}, { accept: 'text/html' });
-  expect([await page('plain'), site.warnings.length]).toEqual([['plain', undefined], 1]);
+  expect([await page('plain'), site.warnings.length]).toEqual([['plain', 'Accept-Language'], 1]);
 });

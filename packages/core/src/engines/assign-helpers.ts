@@ -27,8 +27,3 @@ export function assignHelpers(data: Model, helpers: Model | undefined): Model {
   Object.defineProperty(Object.assign(data, helpers), HELPERS, { value: helpers });
   return Object.defineProperties(data, LAZY);
 }
-
-/** Whether the value under `name` is still the helper that reads the request, and no value of the model. */
-export function isHelper(data: Model, name: 'locale' | 'form'): boolean {
-  return Object.getOwnPropertyDescriptor(data, name)?.get === LAZY[name]?.get;
-}

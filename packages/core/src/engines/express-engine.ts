@@ -6,8 +6,6 @@ import { markHandled, type Model } from '../base/model.js';
 import { invalidOption } from '../base/check-options.js';
 import { isRecord } from '../base/objects.js';
 import { isProduction } from '../base/environment.js';
-import { isHelper } from './assign-helpers.js';
-import { mayReadLocale } from './ejs-locale.js';
 import { EngineFiles } from './engine-files.js';
 import { profilesOf } from './engine-profiles.js';
 import { dataFor, settingsFor, type EngineSetup } from './express-data.js';
@@ -49,17 +47,6 @@ export function expressEngine(render: ExpressRenderFunction, options: Model = {}
 
   const forFolder = (folder: TemplateFolder): TemplateEngine => {
     const files = new EngineFiles(foldersOf(folder, options), folder.reload);
-    const readsLocale = new Map<string, boolean>();
-
-    const argumentsFor = (job: TemplateJob, setup: EngineSetup): Model[] => {
-      if (!setup.profile.takesOptionsApart) return [dataFor(job, setup)];
-      const [data, apart] = [dataFor(job, setup), ejsOptions(setup)];
-      if (isHelper(data, 'locale')) {
-        if (folder.reload || !readsLocale.has(job.file)) readsLocale.set(job.file, mayReadLocale(job.file, apart));
-        if (!readsLocale.get(job.file)) delete data.locale;
-      }
-      return [data, apart];
-    };
 
     const run = async (job: TemplateJob): Promise<string> => {
       const { file } = job;
@@ -106,6 +93,11 @@ function callEngine(render: ExpressRenderFunction, view: ExpressView, given: rea
     // A function without a parameter for the callback would leave the request waiting.
     Promise.resolve(returned).then((text) => render.length === 2 && typeof text === 'string' && succeed(text), fail);
   });
+}
+
+function argumentsFor(job: TemplateJob, setup: EngineSetup): Model[] {
+  const data = dataFor(job, setup);
+  return setup.profile.takesOptionsApart ? [data, ejsOptions(setup)] : [data];
 }
 
 function ejsOptions({ settings, options }: EngineSetup): Model {
