@@ -1,0 +1,176 @@
+import { dirname, join, resolve } from 'node:path';
+import ts from 'typescript';
+import type { Application } from '../project/application.js';
+import { calledName, decoratorCalls, importOf, propertyOf } from '../project/syntax.js';
+import { choicesOfArgument, choicesOfTypes, constantOf, type Choice } from './constants.js';
+
+/** A validation decorator. An argument whose value is not known is `undefined`. */
+export interface Rule {
+  readonly name: string;
+  readonly args: readonly (string | number | RegExp | undefined)[];
+}
+
+/** A property of a DTO. The properties of a nested DTO stand in its place, with longer paths. */
+export interface Field {
+  readonly path: readonly string[];
+  /** The name of its input, such as `address[zip]`. */
+  readonly name: string;
+  /** Of a list, the type of its items. No input fits `other`. */
+  readonly type: 'string' | 'number' | 'boolean' | 'date' | 'other';
+  readonly isList: boolean;
+  readonly isRequired: boolean;
+  readonly choices: readonly Choice[] | undefined;
+  readonly rules: readonly Rule[];
+  /** From Swagger's `@ApiProperty({ example })`. */
+  readonly example: string | undefined;
+}
+
+export interface Dto {
+  readonly fields: readonly Field[];
+  /** Whether `new` takes no arguments. */
+  readonly isConstructible: boolean;
+}
+
+/** Decorators of these packages describe or convert a property, and refuse nothing. */
+const NOT_VALIDATORS = /^(@nestjs\/|class-transformer$|typeorm$|@mikro-orm\/)/;
+
+/** Reads a class with the type checker, which follows imports, base classes and mapped types such as `OmitType`. */
+export function readDto(app: Application, path: string, className: string, newText?: string): Dto {
+  const fileName = join(app.workspace, path);
+  const options = compilerOptions(app);
+  const host = ts.createCompilerHost(options, true);
+  if (newText) host.readFile = (name) => (resolve(name) === fileName ? newText : ts.sys.readFile(name));
+  const program = ts.createProgram([fileName], options, host);
+  const checker = program.getTypeChecker();
+
+  const file = program.getSourceFile(fileName);
+  const declaration = file?.statements.filter(ts.isClassDeclaration).find(({ name }) => name?.text === className);
+  if (!file || !declaration?.name) throw new Error(`${path} has no class ${className}.`);
+  const [syntaxError] = program.getSyntacticDiagnostics(file);
+  if (syntaxError)
+    throw new Error(`${path} has a syntax error: ${ts.flattenDiagnosticMessageText(syntaxError.messageText, ' ')}`);
+
+  const symbol = checker.getSymbolAtLocation(declaration.name);
+  const constructors = symbol ? checker.getTypeOfSymbol(symbol).getConstructSignatures() : [];
+  return {
+    fields: fieldsOf(checker, [checker.getTypeAtLocation(declaration)]),
+    isConstructible: constructors.some(({ parameters }) => parameters.every(isOptionalParameter)),
+  };
+}
+
+function isOptionalParameter({ valueDeclaration: node }: ts.Symbol): boolean {
+  return !node || !ts.isParameter(node) || Boolean(node.questionToken ?? node.initializer ?? node.dotDotDotToken);
+}
+
+/** The project's options, for its path aliases. The smallest library and no global types make the checker quick. */
+function compilerOptions({ workspace, tsconfig }: Application): ts.CompilerOptions {
+  const path = join(workspace, tsconfig);
+  const json: unknown = ts.readConfigFile(path, (name) => ts.sys.readFile(name)).config;
+  const { options } = ts.parseJsonConfigFileContent(json, { ...ts.sys, readDirectory: () => [] }, dirname(path));
+  return { ...options, strictNullChecks: true, types: [], lib: ['lib.es5.d.ts'] };
+}
+
+/** `owners` is the class, and then each class that it is nested in. `parent` is the property that holds it. */
+function fieldsOf(checker: ts.TypeChecker, owners: readonly [ts.Type, ...ts.Type[]], parent?: Field): Field[] {
+  return propertiesOf(checker, owners[0]).flatMap((property) => {
+    const declarations = declarationsOf(checker, owners[0], property);
+    if (declarations.length === 0) return [];
+    const { field, nested } = readProperty(checker, property, declarations, parent);
+    return nested && !owners.includes(nested) ? fieldsOf(checker, [nested, ...owners], field) : [field];
+  });
+}
+
+/** A class's properties, with the inherited ones first. */
+function propertiesOf(checker: ts.TypeChecker, type: ts.Type): ts.Symbol[] {
+  for (const clause of type.symbol?.declarations?.filter(ts.isClassDeclaration)[0]?.heritageClauses ?? []) {
+    if (clause.token === ts.SyntaxKind.ExtendsKeyword && !type.getBaseTypes()?.some(isResolved))
+      throw new Error(`The base class of ${type.symbol.name} cannot be found. Is its package installed?`);
+  }
+  const inherited = (type.getBaseTypes() ?? []).flatMap((base) => propertiesOf(checker, base));
+  const names = new Set([...inherited, ...type.getProperties()].map(({ name }) => name));
+  return [...names].flatMap((name) => type.getProperty(name) ?? []);
+}
+
+function isResolved(type: ts.Type): boolean {
+  return !(type.flags & ts.TypeFlags.Any);
+}
+
+/** A property's public declarations. One that a subclass declares again keeps the rules of the base class. */
+function declarationsOf(checker: ts.TypeChecker, owner: ts.Type, property: ts.Symbol): ts.PropertyDeclaration[] {
+  const inherited = (owner.getBaseTypes() ?? []).flatMap((base) => {
+    const same = base.getProperty(property.name);
+    return same ? declarationsOf(checker, base, same) : [];
+  });
+  const own = (property.declarations ?? []).filter(ts.isPropertyDeclaration).filter((node) => {
+    const isHidden = ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier;
+    return !isHidden && !ts.isPrivateIdentifier(node.name);
+  });
+  return [...new Set([...own, ...inherited])];
+}
+
+function readProperty(
+  checker: ts.TypeChecker,
+  property: ts.Symbol,
+  declarations: readonly ts.PropertyDeclaration[],
+  parent: Field | undefined,
+): { field: Field; nested: ts.Type | undefined } {
+  const decorators = declarations.flatMap(decoratorCalls).map((call) => ({
+    call,
+    ...(importOf(call.getSourceFile(), calledName(call)) ?? { name: calledName(call), from: '' }),
+  }));
+  const argumentOf = (pattern: RegExp) => decorators.find(({ name }) => pattern.test(name))?.call.arguments[0];
+  const optionOf = (pattern: RegExp, key: string) => {
+    const node = propertyOf(argumentOf(pattern), key);
+    return node && constantOf(checker, node)?.toString();
+  };
+  const rules = decorators
+    .filter(({ from }) => !NOT_VALIDATORS.test(from))
+    .map(({ name, call }) => ({ name, args: call.arguments.map((each) => constantOf(checker, each)) }));
+
+  const declared = checker.getTypeOfSymbol(property);
+  const present = checker.getNonNullableType(declared);
+  const isList = checker.isArrayType(present);
+  const item = (isList && present.getNumberIndexType()) || present;
+  const members = item.isUnion() ? item.types : [item];
+
+  // The rules decide whether an empty input passes, whatever the type says. `PartialType` adds a rule of its own.
+  const isPartial = property.flags & ts.SymbolFlags.Optional && !declarations.some((node) => node.questionToken);
+  const isOptional =
+    rules.length > 0
+      ? isPartial || rules.some(({ name }) => /^(IsOptional|ValidateIf)$/.test(name))
+      : declared !== present;
+  const allowed = argumentOf(/^Is(Enum|In)$/);
+  const key = optionOf(/^Expose$/, 'name') ?? property.name;
+  return {
+    field: {
+      path: [...(parent?.path ?? []), property.name],
+      name: parent ? `${parent.name}[${key}]` : key,
+      type: typeOf(members),
+      isList,
+      isRequired: !isOptional && (parent?.isRequired ?? true),
+      choices: (allowed && choicesOfArgument(checker, allowed)) ?? choicesOfTypes(members),
+      rules,
+      example: optionOf(/^ApiProperty/, 'example'),
+    },
+    nested: !isList && item.isClass() && rules.some(({ name }) => name === 'ValidateNested') ? item : undefined,
+  };
+}
+
+function typeOf(members: readonly ts.Type[]): Field['type'] {
+  const are = (flags: ts.TypeFlags) => members.every((member) => member.flags & flags);
+  const isDate = (member: ts.Type) => member.getSymbol()?.name === 'Date';
+  if (are(ts.TypeFlags.BooleanLike)) return 'boolean';
+  if (are(ts.TypeFlags.NumberLike)) return 'number';
+  if (members.every(isDate)) return 'date';
+  return members.some((member) => member.flags & ts.TypeFlags.StringLike) ? 'string' : 'other';
+}
+
+export function ruleOf({ rules }: Field, ...names: string[]): Rule | undefined {
+  return rules.find(({ name }) => names.includes(name));
+}
+
+/** The first number that one of the named rules has at that position of its arguments. */
+export function boundOf(field: Field, positions: Readonly<Record<string, number>>): number | undefined {
+  const values = Object.entries(positions).map(([name, position]) => ruleOf(field, name)?.args[position]);
+  return values.find((value) => typeof value === 'number');
+}

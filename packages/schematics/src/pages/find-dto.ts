@@ -1,0 +1,35 @@
+import { posix } from 'node:path';
+import ts from 'typescript';
+import { isWithin, type Application, type ClassLocation } from '../project/application.js';
+import type { Names } from './names.js';
+
+/**
+ * The resource's DTO: the file that has the resource's name, in its folder or else anywhere in the application. Failing
+ * that, any `create-*.dto.ts` in a folder that is the resource's own. Two equal candidates are an error.
+ */
+export function findDto({ sources }: Application, folder: string, names: Names): ClassLocation | undefined {
+  const all = sources.filter(({ fileName }) => /^create-.+\.dto\.ts$/.test(posix.basename(fileName)));
+  const fileNames = [names.singularFile, names.file].map((name) => `create-${name}.dto.ts`);
+  const named = all.filter(({ fileName }) => fileNames.includes(posix.basename(fileName)));
+  const isNear = ({ fileName }: ts.SourceFile) => isWithin(fileName, folder);
+  const others = posix.basename(folder) === names.file ? all.filter(isNear) : [];
+
+  const [file, second] = [named.filter(isNear), named, others].find((files) => files.length > 0) ?? [];
+  if (!file) return undefined;
+  if (second) {
+    const wanted = posix.join(folder, 'dto', `create-${names.singularFile}.dto.ts`);
+    throw new Error(`Both ${file.fileName} and ${second.fileName} could be the DTO. Move the right one to ${wanted}.`);
+  }
+  return { path: file.fileName, name: classIn(file, `Create${names.singularClass}Dto`) };
+}
+
+/** A file may also export the classes that its DTO nests or extends. Those have to come first. */
+function classIn(file: ts.SourceFile, usualName: string): string {
+  const exported = file.statements
+    .filter(ts.isClassDeclaration)
+    .filter((node) => (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.ExportDefault) === +ts.ModifierFlags.Export)
+    .flatMap(({ name }) => name?.text ?? []);
+  const name = exported.includes(usualName) ? usualName : exported.at(-1);
+  if (!name) throw new Error(`${file.fileName} must have an "export class" to take the fields from.`);
+  return name;
+}
