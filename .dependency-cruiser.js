@@ -14,6 +14,7 @@ const LAYERS = {
     'files contracts',
     'base',
   ],
+  schematics: ['nest-add pages', 'dto', 'project'],
   nunjucks: ['checking', 'loading generation', 'runtime', 'rendering analysis'],
 };
 

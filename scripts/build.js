@@ -1,6 +1,6 @@
 // Builds the ESM and CommonJS halves of the package into dist/.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative, sep } from 'node:path';
 
@@ -27,3 +27,9 @@ for (const format of ['esm', 'cjs']) {
   linkPackages(`dist/${format}`);
 }
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+
+// The generators stay separate files, since they find their templates by a relative path.
+rmSync('dist/schematics', { recursive: true, force: true });
+execFileSync(process.execPath, [tsc, '-p', 'packages/schematics/tsconfig.build.json'], { stdio: 'inherit' });
+for (const name of ['collection.json', 'files'])
+  cpSync(`packages/schematics/${name}`, `dist/schematics/${name}`, { recursive: true });
