@@ -73,9 +73,8 @@ function compilerOptions({ workspace, tsconfig }: Application): ts.CompilerOptio
 /** `owners` is the class, and then each class that it is nested in. `parent` is the property that holds it. */
 function fieldsOf(checker: ts.TypeChecker, owners: readonly [ts.Type, ...ts.Type[]], parent?: Field): Field[] {
   return propertiesOf(checker, owners[0]).flatMap((property) => {
-    const declarations = declarationsOf(checker, owners[0], property);
-    if (declarations.length === 0) return [];
-    const { field, nested } = readProperty(checker, property, declarations, parent);
+    if (declarationsOf(property).length === 0) return [];
+    const { field, nested } = readProperty(checker, owners[0], property, parent);
     return nested && !owners.includes(nested) ? fieldsOf(checker, [nested, ...owners], field) : [field];
   });
 }
@@ -95,26 +94,37 @@ function isResolved(type: ts.Type): boolean {
   return !(type.flags & ts.TypeFlags.Any);
 }
 
-/** A property's public declarations. One that a subclass declares again keeps the rules of the base class. */
-function declarationsOf(checker: ts.TypeChecker, owner: ts.Type, property: ts.Symbol): ts.PropertyDeclaration[] {
+/** A property, and then the same property of each base class. One that is declared again keeps the inherited rules. */
+function withInherited(owner: ts.Type, property: ts.Symbol): ts.Symbol[] {
   const inherited = (owner.getBaseTypes() ?? []).flatMap((base) => {
     const same = base.getProperty(property.name);
-    return same ? declarationsOf(checker, base, same) : [];
+    return same ? withInherited(base, same) : [];
   });
-  const own = (property.declarations ?? []).filter(ts.isPropertyDeclaration).filter((node) => {
+  return [property, ...inherited];
+}
+
+/** A method, an accessor and a property that is not public have none. */
+function declarationsOf(property: ts.Symbol): ts.PropertyDeclaration[] {
+  return (property.declarations ?? []).filter(ts.isPropertyDeclaration).filter((node) => {
     const isHidden = ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier;
     return !isHidden && !ts.isPrivateIdentifier(node.name);
   });
-  return [...new Set([...own, ...inherited])];
+}
+
+/** Whether `PartialType` has made the property optional, which adds `@IsOptional()` at run time. */
+function isPartial(property: ts.Symbol): boolean {
+  const isOptional = Boolean(property.flags & ts.SymbolFlags.Optional);
+  return isOptional && !declarationsOf(property).some(({ questionToken }) => questionToken);
 }
 
 function readProperty(
   checker: ts.TypeChecker,
+  owner: ts.Type,
   property: ts.Symbol,
-  declarations: readonly ts.PropertyDeclaration[],
   parent: Field | undefined,
 ): { field: Field; nested: ts.Type | undefined } {
-  const decorators = declarations.flatMap(decoratorCalls).map((call) => ({
+  const lineage = withInherited(owner, property);
+  const decorators = [...new Set(lineage.flatMap(declarationsOf))].flatMap(decoratorCalls).map((call) => ({
     call,
     ...(importOf(call.getSourceFile(), calledName(call)) ?? { name: calledName(call), from: '' }),
   }));
@@ -133,11 +143,10 @@ function readProperty(
   const item = (isList && present.getNumberIndexType()) || present;
   const members = item.isUnion() ? item.types : [item];
 
-  // The rules decide whether an empty input passes, whatever the type says. `PartialType` adds a rule of its own.
-  const isPartial = property.flags & ts.SymbolFlags.Optional && !declarations.some((node) => node.questionToken);
+  // The rules decide whether an empty input passes, whatever the type says.
   const isOptional =
     rules.length > 0
-      ? isPartial || rules.some(({ name }) => /^(IsOptional|ValidateIf)$/.test(name))
+      ? lineage.some(isPartial) || rules.some(({ name }) => /^(IsOptional|ValidateIf)$/.test(name))
       : declared !== present;
   const allowed = argumentOf(/^Is(Enum|In)$/);
   const key = optionOf(/^Expose$/, 'name') ?? property.name;

@@ -37,7 +37,11 @@ export function namesOf(name: string | undefined): Names {
     const given = name ? `"${name}" cannot name classes and URLs` : 'The pages need a name';
     throw new Error(`${given}. Use letters, digits and dashes, as in "books" or "admin/book-clubs".`);
   }
-  const path = folders.map((folder) => words(folder).join('-')).join('/');
+  // As in Nest's own generators, a capital starts a word and an underscore stays.
+  const path = folders
+    .join('/')
+    .replace(/([a-z\d])([A-Z])/g, '$1-$2')
+    .toLowerCase();
   const file = path.slice(path.lastIndexOf('/') + 1);
   // Nest's own generator of resources uses the same library, so the two agree on the name of the DTO.
   const singularFile = pluralize.singular(file);

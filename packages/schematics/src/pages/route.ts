@@ -7,9 +7,16 @@ import { calledName, decoratorCalls, findAll, propertyOf } from '../project/synt
 export function freeRoute({ sources }: Application, path: string): string {
   const taken = sources.flatMap((file) => findAll(file, ts.isClassDeclaration)).flatMap(routesOf);
   const candidates = [path, `pages/${path}`];
-  const free = candidates.find((each) => !taken.some((route) => `${route}/`.startsWith(`/${each}/`)));
+  const free = candidates.find((each) => !taken.some((route) => overlaps(route, each)));
   if (!free) throw new Error(`/${candidates.join(' and /')} are taken. Choose another name, such as admin/${path}.`);
   return free;
+}
+
+/** Whether a route lies at or below `path`, or has variables with which it answers `path` itself. */
+function overlaps(route: string, path: string): boolean {
+  const [theirs, ours] = [route.split('/').filter(Boolean), path.split('/')];
+  const isVariable = (index: number) => theirs.length === ours.length && theirs[index]?.startsWith(':');
+  return ours.every((segment, index) => segment === theirs[index] || isVariable(index));
 }
 
 function routesOf(controller: ts.ClassDeclaration): string[] {

@@ -35,9 +35,11 @@ function withImport(file: ts.SourceFile, name: string, from: string): string {
   const names = clause?.namedBindings;
   if (names && ts.isNamedImports(names)) return append(names, names.elements, name);
 
-  // Packages go after the other packages, and the project's own files go last.
+  // A package goes among the other packages, in alphabetical order. The project's own files go last.
   const packages = imports.filter((each) => !moduleOf(each).startsWith('.'));
-  const previous = (from.startsWith('.') ? imports : packages).at(-1);
+  const previous = from.startsWith('.')
+    ? imports.at(-1)
+    : (packages.findLast((each) => moduleOf(each) < from) ?? packages[0]);
   if (!previous) throw new UnsafeEdit('it imports no package');
   const line = `\nimport { ${name} } from '${from}'${previous.getText().endsWith(';') ? ';' : ''}`;
   return insert(file, endWithComment(file, previous.end), line);

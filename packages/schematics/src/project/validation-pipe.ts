@@ -6,7 +6,9 @@ const VALIDATES_CLASSES = /^(?!Zod|StandardSchema).*ValidationPipe$/i;
 
 /** Where the application's global `ValidationPipe` is set up. A testing module has only the one in a module. */
 export function globalValidationPipe({ sources }: Application): 'module' | 'bootstrap' | undefined {
-  const files = sources.map(namesIn).filter((names) => names.some((name) => VALIDATES_CLASSES.test(name)));
+  // One file may make the pipe and another register it. A pipe that only a controller names is not global.
+  const files = sources.map(namesIn).filter((names) => !names.includes('Controller') || names.includes('Module'));
+  if (!files.flat().some((name) => VALIDATES_CLASSES.test(name))) return undefined;
   if (files.some((names) => names.includes('APP_PIPE'))) return 'module';
   return files.some((names) => names.includes('useGlobalPipes')) ? 'bootstrap' : undefined;
 }
