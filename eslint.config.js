@@ -47,7 +47,7 @@ export default defineConfig(
   oneWay('nunjucks', ['core'], ['@nestjs/', ...PLATFORMS]),
   oneWay('assets', ['core'], ['@nestjs/', 'nunjucks', ...PLATFORMS]),
   oneWay('check', ['core', 'nunjucks'], ['@nestjs/', ...PLATFORMS]),
-  oneWay('schematics', [], ['nunjucks', ...PLATFORMS]),
+  oneWay('schematics', [], ['@nestjs/', ...PLATFORMS]),
   oneWay('nest', ['core', 'nunjucks', 'assets'], ['nunjucks', ...PLATFORMS]),
   oneWay('testing', ['core'], ['nunjucks', ...PLATFORMS]),
   {
