@@ -1,5 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { MAIN, MANIFEST, MONOREPO, project, projectWithLibrary } from '../../../../test/support/schematics.js';
+import { parse } from '../project/syntax.js';
+import { freeRoute } from './route.js';
 
 const dto = (name, body = '@IsString() title: string;') => `export class ${name} { ${body} }`;
 const CONTROLLER = 'src/books/books-pages.controller.ts';
@@ -48,6 +50,18 @@ test('leaves the files and the URL of an API alone', async () => {
   expect(changed).not.toContain('src/books/dto/create-book.dto.ts');
   expect(shelf.read(CONTROLLER)).toContain("@ViewController('pages/books')");
   expect(log).toMatch(/CreateBookDto has no fields[^]*open \/pages\/books, since \/books is taken/);
+});
+
+test.each([
+  ["@Controller('/books/') class A {}", 'pages/books'],
+  ["@Controller({ path: ['a', 'books'], version: '1' }) class A {}", 'pages/books'],
+  ["@Controller() class A { @Post('books/:id') a() {} }", 'pages/books'],
+  ["@Controller() class A { @Get(':slug') a() {} }", 'pages/books'],
+  ["@Controller() class A { @Get() a() {} @Get(':user/posts') b() {} }", 'books'],
+  ["@Controller('bookshops') class A { @Get('books') a() {} }", 'books'],
+  ["@Controller('api/books') class A {}", 'books'],
+])('beside %s the pages are at /%s', (code, route) => {
+  expect(freeRoute({ sources: [parse('a.ts', code)] }, 'books')).toBe(route);
 });
 
 test.each([
