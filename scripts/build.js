@@ -1,10 +1,24 @@
-// Builds the ESM and CommonJS halves of the package into dist/.
-import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+// Builds the package into dist/: ESM as a bundle, CommonJS file by file, and the schematics.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { rollup } from 'rollup';
 
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+const TSC = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+/** Where tsc puts the ES modules that are then bundled. */
+const MODULES = 'dist/modules';
+const ENTRIES = ['nest/src/index', 'testing/src/index', 'check/src/main'].filter((each) =>
+  existsSync(`packages/${each}.ts`),
+);
+
+const read = (file) => readFileSync(file, 'utf8');
+
+async function tsc(project, ...flags) {
+  const [status] = await once(spawn(process.execPath, [TSC, '-p', project, ...flags], { stdio: 'inherit' }), 'exit');
+  if (status !== 0) throw new Error(`tsc failed on ${project}.`);
+}
 
 /**
  * Turns `#core` into a relative path. Node would resolve it through "imports", but TypeScript's `node10` resolution,
@@ -14,22 +28,67 @@ function linkPackages(folder) {
   for (const name of readdirSync(folder, { recursive: true }).filter((each) => /\.[jt]s$/.test(each))) {
     const file = join(folder, name);
     const up = relative(dirname(file), folder).replaceAll(sep, '/');
-    writeFileSync(
-      file,
-      readFileSync(file, 'utf8').replace(/(['"])#(assets|core|nunjucks)\1/g, `$1${up}/$2/src/index.js$1`),
-    );
+    writeFileSync(file, read(file).replace(/(['"])#(assets|core|nunjucks)\1/g, `$1${up}/$2/src/index.js$1`));
   }
 }
 
-for (const format of ['esm', 'cjs']) {
-  rmSync(`dist/${format}`, { recursive: true, force: true });
-  execFileSync(process.execPath, [tsc, '-p', `packages/tsconfig.${format}.json`], { stdio: 'inherit' });
-  linkPackages(`dist/${format}`);
+/**
+ * Node loads a few large ES modules several times as fast as hundreds of small ones. The entries share their chunks.
+ * Rollup leaves classes and constants as they are written. esbuild keeps names only by a call at each closure.
+ */
+async function buildEsm() {
+  await tsc(
+    'packages/tsconfig.esm.json',
+    '--outDir',
+    MODULES,
+    '--declarationDir',
+    'dist/esm',
+    '--sourceMap',
+    '--inlineSources',
+  );
+  linkPackages(MODULES);
+  linkPackages('dist/esm');
+  const bundle = await rollup({
+    input: Object.fromEntries(ENTRIES.map((entry) => [entry, `${MODULES}/${entry}.js`])),
+    external: (id) => !id.startsWith('.') && !isAbsolute(id),
+    // Some imports are there for their order, and some reads for their effect on V8.
+    treeshake: false,
+    plugins: [
+      {
+        name: 'with source maps',
+        load: (id) => ({ code: read(id).replace(/^\/\/# sourceMappingURL=.*/m, ''), map: read(`${id}.map`) }),
+      },
+    ],
+    onwarn(warning) {
+      // tsc's decorator helpers look for themselves on `this`, which a module does not have.
+      if (warning.code !== 'THIS_IS_UNDEFINED') throw new Error(warning.message);
+    },
+  });
+  await bundle.write({
+    dir: 'dist/esm',
+    sourcemap: true,
+    chunkFileNames: 'chunks/[name]-[hash].js',
+    hoistTransitiveImports: false,
+  });
+  rmSync(MODULES, { recursive: true });
 }
-writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
 
-// The generators stay separate files, since they find their templates by a relative path.
-rmSync('dist/schematics', { recursive: true, force: true });
-execFileSync(process.execPath, [tsc, '-p', 'packages/schematics/tsconfig.build.json'], { stdio: 'inherit' });
-for (const name of ['collection.json', 'files'])
-  cpSync(`packages/schematics/${name}`, `dist/schematics/${name}`, { recursive: true });
+/** The ESM build has checked the same files. */
+async function buildCommonJs() {
+  await tsc('packages/tsconfig.cjs.json', '--noCheck');
+  linkPackages('dist/cjs');
+  writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+}
+
+/** The schematics stay separate files, since they find their templates by a relative path. */
+async function buildSchematics() {
+  await tsc('packages/schematics/tsconfig.build.json', '--noCheck');
+  for (const name of ['collection.json', 'files']) {
+    cpSync(`packages/schematics/${name}`, `dist/schematics/${name}`, { recursive: true });
+  }
+}
+
+for (const folder of ['dist/esm', 'dist/cjs', 'dist/schematics', MODULES]) {
+  rmSync(folder, { recursive: true, force: true });
+}
+await Promise.all([buildEsm(), buildCommonJs().then(buildSchematics)]);
