@@ -14,12 +14,21 @@ export function canonicalLocale(tag: unknown): string | undefined {
   }
 }
 
+/** The whole entries at the start of an `Accept-Language` header, as many as are worth parsing. */
+export function shortenedHeader(header: string): string {
+  if (header.length <= MAX_HEADER_LENGTH) return header;
+  return header.slice(0, Math.max(header.lastIndexOf(',', MAX_HEADER_LENGTH), 0));
+}
+
+/** The languages that a header accepts, the most wanted first. With `offered`, only those of that list. */
+export function acceptedLanguages(header: string, offered?: string[]): string[] {
+  return new Negotiator({ headers: { 'accept-language': header } }).languages(offered);
+}
+
 /** The most wanted valid locale of an `Accept-Language` header. */
 export function localeOfHeader(header: string | undefined): string | undefined {
   if (!header) return undefined;
-  const end = header.length > MAX_HEADER_LENGTH ? header.lastIndexOf(',', MAX_HEADER_LENGTH) : header.length;
-  const negotiator = new Negotiator({ headers: { 'accept-language': header.slice(0, Math.max(end, 0)) } });
-  for (const tag of negotiator.languages()) {
+  for (const tag of acceptedLanguages(shortenedHeader(header))) {
     const locale = canonicalLocale(tag);
     if (locale) return locale;
   }

@@ -23,6 +23,8 @@ export interface ModelAndViewOptions {
   readonly fragment?: string | readonly string[];
   /** The layout to put around the page, named like a view, or `false` for none. @default that of `@RenderView`, else of the resolver */
   readonly layout?: string | false;
+  /** A file name, in any script. The browser saves the response under it instead of showing it. */
+  readonly download?: string;
 }
 
 export const LAYOUT_RULE = is.rule('the name of a layout, or false', (value) => value === false || is.text.test(value));
@@ -35,6 +37,7 @@ const RULES: Rules<ModelAndViewOptions> = {
   flash: is.object,
   fragment: FRAGMENT_RULE,
   layout: LAYOUT_RULE,
+  download: is.text,
 };
 
 /** Told the view of each `ModelAndView` that is turned into JSON. Such an object knows no application and no log. */
@@ -68,6 +71,8 @@ export class ModelAndView<
   readonly fragment: ModelAndViewOptions['fragment'];
   /** The layout around the page, or `false` for none. Absent unless one was given. */
   declare readonly layout?: ModelAndViewOptions['layout'];
+  /** The file name under which the browser saves the response. Absent unless one was given. */
+  declare readonly download?: string;
 
   /** @internal The value may come from the other build of this library. */
   static [Symbol.hasInstance](value: unknown): boolean {
@@ -90,6 +95,7 @@ export class ModelAndView<
     this.flash = options?.flash;
     this.fragment = options?.fragment;
     if (options?.layout !== undefined) this.layout = options.layout;
+    if (options?.download !== undefined) this.download = options.download;
   }
 
   /**

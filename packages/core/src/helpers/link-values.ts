@@ -1,13 +1,14 @@
 import { quote } from '../base/describe.js';
 import type { Model } from '../base/model.js';
 import { percentEncode } from '../urls/percent-encode.js';
-import { isSimpleValue, itemsOf, spellValue } from '../urls/simple-value.js';
-import { checkUrlLength } from '../urls/url-length.js';
+import { itemsOf, urlTextOf } from '../urls/simple-value.js';
+import { checkUrlLength, MAX_URL_LENGTH } from '../urls/url-length.js';
 import { badArgument, namedObject, objectArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
 
 /**
- * The `variables` and `query` of `url()` and `route()`. A template may also give them by those names. Its other keyword
- * arguments fill the path, and those left over join the query, since Handlebars has no way to write an object.
+ * The `variables` and `query` arguments of `url()` and `route()`, which a template passes by position or by those names.
+ * Any other keyword argument fills the placeholder of its name, or else goes in the query. Handlebars needs that, since
+ * it has no way to write an object.
  */
 export class LinkValues {
   readonly #helper: string;
@@ -31,27 +32,44 @@ export class LinkValues {
     return keywords && Object.hasOwn(keywords, name) ? keywords[name] : unwrapText(this.#variables?.[name]);
   };
 
-  /** The encoded query, given the names of the variables that the path took. */
+  /** The encoded query. It leaves out the keyword arguments named in `used`, which the path took. */
   queryWithout(used: readonly string[]): string {
     if (!this.#query && !this.#keywords) return '';
-    const leftOver = Object.entries(this.#keywords ?? {}).filter(([name]) => !used.includes(name));
-    const given = this.#query instanceof URLSearchParams || this.#query instanceof Map ? this.#query : undefined;
+    const keywords = Object.entries(this.#keywords ?? {}).filter(([name]) => !used.includes(name));
     let query = '';
-    for (const [name, value] of [...(given ?? Object.entries(this.#query ?? {})), ...leftOver] as [string, unknown][]) {
-      for (const item of itemsOf(value)) {
-        if (item === null || item === undefined) continue;
-        query += `${query && '&'}${encode(String(name))}=${encode(this.#spell(name, unwrapText(item)))}`;
-        checkUrlLength(query);
-      }
+    for (const [name, value] of queryEntries(this.#query, keywords)) {
+      for (const pair of encodedPairs(this.#helper, name, value)) checkUrlLength((query += (query && '&') + pair));
     }
     return query;
   }
+}
 
-  #spell(name: string, value: unknown): string {
-    if (isSimpleValue(value)) return spellValue(value);
-    const what = `The query parameter ${quote(String(name))} of ${this.#helper}()`;
-    throw badArgument(what, 'a string, number, boolean or date, or a list of them', value);
+/** The parameters of an object, a `Map` or `URLSearchParams`, and then the keywords, which replace those of their name. */
+export function queryEntries(query: Model | undefined, keywords: readonly [string, unknown][]): [string, unknown][] {
+  if (!query) return [...keywords];
+  const entries: [unknown, unknown][] =
+    query instanceof URLSearchParams || query instanceof Map ? [...query] : Object.entries(query);
+  const given = entries.map(([name, value]): [string, unknown] => [String(name), value]);
+  return [...given.filter(([name]) => !keywords.some(([keyword]) => keyword === name)), ...keywords];
+}
+
+/** An encoded `name=value` for the value, or for each item of a list. `null` and `undefined` give none. */
+export function encodedPairs(helper: string, name: string, value: unknown): string[] {
+  const pairs: string[] = [];
+  let length = 0;
+  for (const item of itemsOf(value)) {
+    if (item === null || item === undefined) continue;
+    const text = urlTextOf(unwrapText(item));
+    if (text === undefined) {
+      const what = `The query parameter ${quote(name)} of ${helper}()`;
+      throw badArgument(what, 'a string, number, boolean or date, or a list of them', item);
+    }
+    const pair = `${encode(name)}=${encode(text)}`;
+    pairs.push(pair);
+    // Stop early on a huge list, which could be no URL anyway.
+    if ((length += pair.length) > MAX_URL_LENGTH) checkUrlLength(pairs.join('&'));
   }
+  return pairs;
 }
 
 function encode(text: string): string {

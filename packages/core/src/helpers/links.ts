@@ -1,16 +1,29 @@
+import { ViewResolutionError } from '../base/view-resolution-error.js';
 import { MemoryPort } from '../request/memory-port.js';
 import { RequestState } from '../request/request-state.js';
 import { pathOfRoute, type LinkOrigin } from '../urls/route-path.js';
 import type { Controller, Route } from '../urls/route-table.js';
 import type { ViewRuntime } from '../runtime/view-runtime.js';
 import { withContextPath } from '../urls/context-url.js';
+import { currentUrl } from '../urls/current-url.js';
+import { tryParseUrl } from '../urls/destination.js';
 import { toValidUrl } from '../urls/percent-encode.js';
 import type { RequestLocation } from '../urls/request-location.js';
 import { spellValue } from '../urls/simple-value.js';
 import { expandUriTemplate } from '../urls/uri-template.js';
 import { appendQuery } from '../urls/url-parts.js';
-import { LinkValues } from './link-values.js';
-import { badArgument, textArgument, type TemplateArguments } from './template-arguments.js';
+import { encodedPairs, LinkValues, queryEntries } from './link-values.js';
+import {
+  badArgument,
+  namedObject,
+  objectArgument,
+  textArgument,
+  unwrapText,
+  type TemplateArguments,
+} from './template-arguments.js';
+
+/** Following a link with one of these schemes runs no script. A relative URL takes the scheme of its page. */
+const SAFE_SCHEMES = ['http:', 'https:', 'mailto:', 'tel:'];
 
 /** The `url` helper: a path with its placeholders filled, the context path in front, and a query. */
 export function linkToPath(location: RequestLocation, given: TemplateArguments): string {
@@ -25,6 +38,31 @@ export function linkToPath(location: RequestLocation, given: TemplateArguments):
   };
   const url = withContextPath(expandUriTemplate(template, lookUp, 'utf-8'), template, location);
   return appendQuery(toValidUrl(url), values.queryWithout(used));
+}
+
+/** The `url.current` helper: the URL of the client's own request, with some query values replaced. */
+export function linkToCurrentPage(
+  { port, location }: RequestState,
+  { positional, keywords }: TemplateArguments,
+): string {
+  if (!port.request) {
+    const message = 'url.current() needs a request. Give renderToString the option "request".';
+    throw new ViewResolutionError('REQUEST_REQUIRED', message);
+  }
+  const changes = namedObject(keywords, 'changes') ?? objectArgument(positional[0], 'The changes of url.current()');
+  const replacements = new Map<string, string[]>();
+  for (const [name, value] of queryEntries(changes, Object.entries(keywords ?? {}))) {
+    replacements.set(name, [...(replacements.get(name) ?? []), ...encodedPairs('url.current', name, value)]);
+  }
+  return currentUrl(location, replacements);
+}
+
+/** The `url.safe` helper. The URL is stored data, so a bad one makes a dead link and does not fail the page. */
+export function safeLink(given: unknown): string {
+  const url = given instanceof URL ? given.href : unwrapText(given);
+  const isSafe =
+    typeof url === 'string' && SAFE_SCHEMES.includes(tryParseUrl(url, 'https://page.invalid/')?.protocol ?? '');
+  return isSafe ? url : 'about:invalid';
 }
 
 /** The `route` helper: the URL of the handler that a template names. */

@@ -3,7 +3,7 @@ import { describeValue } from '../base/describe.js';
 import { ViewResolutionError } from '../base/view-resolution-error.js';
 import { setValue, type Model } from '../base/model.js';
 import { hasMethod, isRecord } from '../base/objects.js';
-import { isSimpleValue } from '../urls/simple-value.js';
+import { urlTextOf } from '../urls/simple-value.js';
 
 /** What a template passed to a helper, without the marks of its engine. */
 export interface TemplateArguments {
@@ -54,7 +54,7 @@ export function objectArgument(value: unknown, what: string): Model | undefined 
 export function namedObject(keywords: Model | undefined, name: string): Model | undefined {
   const named = keywords?.[name];
   // A parameter that happens to have this name is left where it is.
-  if (!keywords || !isRecord(named) || isSimpleValue(named) || isSet(named)) return undefined;
+  if (!keywords || !isRecord(named) || urlTextOf(named) !== undefined || isSet(named)) return undefined;
   delete keywords[name];
   return named;
 }

@@ -1,51 +1,61 @@
-import type { Exchange } from '../request/exchange.js';
 import type { Model } from '../base/model.js';
+import type { Exchange } from '../request/exchange.js';
 import { formHelper, type FormHelper } from './form.js';
-import { linkToNamedRoute, linkToPath } from './links.js';
+import { formatDate, formatNumber } from './intl-formats.js';
+import { linkToCurrentPage, linkToNamedRoute, linkToPath, safeLink } from './links.js';
 import { toSafeJson } from './safe-json.js';
 import { readArguments } from './template-arguments.js';
 import { translate } from './translate.js';
-
-/** Engines call a helper without its object, and with arguments of their own; see {@link readArguments}. */
-type Helper = (...given: unknown[]) => string;
+import type { ViewHelpers } from './view-helpers.js';
 
 /**
- * What `helpers: true` gives to the templates of one rendering. Every public member is a helper. What reads the request
- * is a getter, so that it runs only for a page that uses it. Functions are fields, which are cheaper to copy.
- * `assignHelpers` lists the getters by name.
+ * The helpers of one rendering, as {@link ViewHelpers} describes them.
+ *
+ * Engines call a helper without `this`, and add arguments of their own, which {@link readArguments} removes. `locale`
+ * and `form` are getters, so they run only for a page that uses them; `assignHelpers` lists both by name. The functions
+ * are fields, which are cheaper than getters to copy into an engine's data.
  */
-export class TemplateHelpers {
+export class TemplateHelpers implements ViewHelpers {
   readonly #exchange: Exchange;
   #form: FormHelper | undefined;
 
-  constructor(exchange: Exchange) {
+  readonly url: ViewHelpers['url'];
+  readonly route: ViewHelpers['route'];
+  readonly t: ViewHelpers['t'];
+  readonly json: ViewHelpers['json'] = toSafeJson;
+
+  /** @param read Reads the arguments of `url()`. */
+  constructor(exchange: Exchange, read = readArguments) {
     this.#exchange = exchange;
+
+    const url: ViewHelpers['url'] = (...given) => linkToPath(exchange.root.location, read(given));
+    url.current = (...given) => linkToCurrentPage(exchange.root, readArguments(given));
+    url.safe = safeLink;
+    this.url = url;
+
+    this.route = (...given) => linkToNamedRoute(exchange.root, readArguments(given));
+
+    const t: ViewHelpers['t'] = (...given) => translate(exchange, readArguments(given));
+    t.date = (...given) => formatDate(exchange, readArguments(given));
+    t.number = (...given) => formatNumber(exchange, readArguments(given));
+    this.t = t;
   }
 
-  /** The request's locale. Reading it makes the response vary by `Accept-Language`, if that is where it comes from. */
   get locale(): string {
     return this.#exchange.locale;
   }
 
-  /** `url(path, variables?, query?)`: a link within the application. */
-  readonly url: Helper = (...given) => linkToPath(this.#exchange.root.location, readArguments(given));
-
-  /** `route(name, variables?, query?)`: the URL of a handler, named as in `'BooksController.detail'`. */
-  readonly route: Helper = (...given) => linkToNamedRoute(this.#exchange.root, readArguments(given));
-
-  /** `t(key, values?)`: a message from the module's `translate`. */
-  readonly t: Helper = (...given) => translate(this.#exchange, readArguments(given));
-
-  /** The input and errors of a refused form, or a form that has not been submitted. */
   get form(): FormHelper {
     return (this.#form ??= formHelper(this.#exchange.root.refusedForm));
   }
-
-  /** `json(value)`: JSON for a script or a single-quoted attribute. */
-  readonly json: Helper = toSafeJson;
 }
+
+/** `T`, or `never` if it has a member that {@link ViewHelpers} lacks. `implements` only finds the missing ones. */
+type OnlyDeclared<T> = keyof T extends keyof ViewHelpers ? T : never;
 
 /** The helpers for a template of this rendering, if the module has them switched on. */
 export function helpersOf(exchange: Exchange): Model | undefined {
-  return exchange.runtime.settings.helpers ? (new TemplateHelpers(exchange) as object as Model) : undefined;
+  if (!exchange.runtime.settings.helpers) return undefined;
+  const helpers: OnlyDeclared<TemplateHelpers> = new TemplateHelpers(exchange);
+  return helpers as object as Model;
 }

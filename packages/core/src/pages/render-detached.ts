@@ -8,7 +8,7 @@ import { RequestState } from '../request/request-state.js';
 import { MemoryPort } from '../request/memory-port.js';
 import type { Body } from '../contracts/view-exchange.js';
 import { canonicalLocale } from '../base/locale.js';
-import type { ModelAndView } from '../contracts/model-and-view.js';
+import { FRAGMENT_RULE, type ModelAndView } from '../contracts/model-and-view.js';
 import { checkOptions, type Rules } from '../base/check-options.js';
 import { is } from '../base/rules.js';
 import { renderPage } from './render-page.js';
@@ -21,9 +21,11 @@ export interface RenderToStringOptions {
   readonly locale?: string;
   /** The request whose locale, attributes, `sharedModel` and helpers the view gets. @default none */
   readonly request?: object;
+  /** Renders only these blocks of the page, in this order. @default the whole page */
+  readonly fragment?: string | readonly string[];
 }
 
-const RULES: Rules<RenderToStringOptions> = { locale: LOCALE_RULE, request: is.object };
+const RULES: Rules<RenderToStringOptions> = { locale: LOCALE_RULE, request: is.object, fragment: FRAGMENT_RULE };
 
 /** Renders a view as text. It takes no flash, and what it does to a response stays in memory. */
 export async function renderToString(
@@ -38,7 +40,10 @@ export async function renderToString(
   const state = Object.assign(new RequestState(runtime, port), { featureChain: real?.featureChain });
   const exchange = new Exchange(state, canonicalLocale(options.locale));
   const source = { origin: 'given to renderToString' };
-  const body = await renderPage({ view: view ?? '', model, source, takesFlash: false }, exchange);
+  const body = await renderPage(
+    { view: view ?? '', model, fragment: options.fragment, source, takesFlash: false },
+    exchange,
+  );
   const location = port.getHeader('location');
   if (location !== undefined) {
     const message = `renderToString was given a redirect to ${quote(String(location))}. Only a request can follow it.`;

@@ -1,6 +1,7 @@
 import { ViewResolutionError } from '../base/view-resolution-error.js';
 import type { Exchange } from '../request/exchange.js';
 import { finishResponse } from '../request/finish-response.js';
+import { renderAsDownload } from './download.js';
 import { markRefused } from './form-response.js';
 import type { Body } from '../contracts/view-exchange.js';
 import { andThen, isPending, type Awaitable } from '../base/awaitable.js';
@@ -44,9 +45,11 @@ function render(view: View, viewName: string | undefined, page: Page, exchange: 
   exchange.setStatus(page.status ?? page.handlerStatus ?? 200);
   for (const name in page.headers) exchange.setHeader(name, page.headers[name] as string);
   exchange.output.defaultContentType = view.contentType;
-  const rendering = andThen(modelFor(roleOf(view), page, exchange), (model) =>
-    view.render((exchange.pageModel = model), exchange),
-  );
+  const rendering = andThen(modelFor(roleOf(view), page, exchange), (model) => {
+    exchange.pageModel = model;
+    if (page.download === undefined) return view.render(model, exchange);
+    return renderAsDownload(view, model, page.download, exchange);
+  });
   return andThen(rendering, () => {
     checkSent(view, page, exchange);
     if (exchange.root.refusedForm) markRefused(exchange);

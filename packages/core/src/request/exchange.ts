@@ -127,11 +127,17 @@ export class Exchange implements ViewExchange {
   }
 
   #requestedLocale(): string | undefined {
-    const { localeResolver } = this.runtime.settings;
+    const { localeResolver, siteLocales } = this.runtime.settings;
     if (!this.request) return undefined;
-    if (localeResolver) return canonicalLocale(unawaited(localeResolver(this.request), 'localeResolver', this.runtime));
+    if (localeResolver) {
+      const resolved = canonicalLocale(unawaited(localeResolver(this.request), 'localeResolver', this.runtime));
+      if (!siteLocales) return resolved;
+      const offered = resolved && siteLocales.forTag(resolved);
+      if (offered) return offered;
+    }
     this.setHeader('Vary', 'Accept-Language');
-    return localeOfHeader(this.port.headers['accept-language']);
+    const header = this.port.headers['accept-language'];
+    return siteLocales ? siteLocales.forHeader(header) : localeOfHeader(header);
   }
 }
 

@@ -2,7 +2,7 @@ import { match, parse, TokenData, type MatchFunction, type Token } from 'path-to
 import { describeValue, quote } from '../base/describe.js';
 import { ViewResolutionError } from '../base/view-resolution-error.js';
 import { percentEncode, toValidUrl } from './percent-encode.js';
-import { isSimpleValue, spellValue } from './simple-value.js';
+import { urlTextOf } from './simple-value.js';
 import { dotsOf } from './url-parts.js';
 import { toStandardSyntax } from './route-syntax.js';
 
@@ -93,7 +93,8 @@ export class RoutePattern {
 
   #encode(name: string, value: unknown): string {
     if (value === undefined || value === null) return '';
-    if (isSimpleValue(value)) return percentEncode(spellValue(value), 'component', 'utf-8');
+    const text = urlTextOf(value);
+    if (text !== undefined) return percentEncode(text, 'component', 'utf-8');
     throw new ViewResolutionError(
       'MISSING_URI_VARIABLE',
       `The variable "${name}" of ${quote(this.source)} cannot be ${describeValue(value)}. ` +

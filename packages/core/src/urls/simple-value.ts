@@ -1,4 +1,5 @@
 import { isDate, isSet } from 'node:util/types';
+import { jsonTextOf } from '../base/json-text.js';
 
 /** Whether a value has one obvious spelling in a URL. */
 export function isSimpleValue(value: unknown): boolean {
@@ -13,6 +14,11 @@ export function spellValue(value: unknown): string {
   if (isDate(value) && isSimpleValue(value)) return value.toISOString();
   const { toString } = value as { toString?: unknown };
   return typeof toString === 'function' ? String(toString.call(value)) : JSON.stringify(value);
+}
+
+/** A simple value or an id such as an `ObjectId` as text for a URL, not yet encoded; `undefined` for any other value. */
+export function urlTextOf(value: unknown): string | undefined {
+  return isSimpleValue(value) ? spellValue(value) : jsonTextOf(value);
 }
 
 /** The items of an array or a set; any other value is its own one item. */

@@ -2,7 +2,7 @@ import { describeValue, quote } from '../base/describe.js';
 import { ViewResolutionError } from '../base/view-resolution-error.js';
 import { isLocalUrl } from './destination.js';
 import { percentEncode } from './percent-encode.js';
-import { isSimpleValue, spellValue } from './simple-value.js';
+import { urlTextOf } from './simple-value.js';
 import { dotsOf, splitUrl } from './url-parts.js';
 
 const PLACEHOLDER = /\{([^/{}?#]+)\}/g;
@@ -38,7 +38,8 @@ export function expandUriTemplate(template: string, lookUp: (name: string) => un
 }
 
 function valueOf(name: string, value: unknown, template: string): string {
-  if (isSimpleValue(value)) return spellValue(value);
+  const text = urlTextOf(value);
+  if (text !== undefined) return text;
   const found = value === undefined ? 'has no value' : `cannot be ${describeValue(value)}`;
   throw new ViewResolutionError(
     'MISSING_URI_VARIABLE',

@@ -1,5 +1,4 @@
 import type { Exchange } from '../request/exchange.js';
-import { linkToPath } from '../helpers/links.js';
 import { readArguments } from '../helpers/template-arguments.js';
 import { TemplateHelpers } from '../helpers/template-helpers.js';
 
@@ -11,15 +10,12 @@ export class RequestContext extends TemplateHelpers {
   readonly #exchange: Exchange;
 
   constructor(exchange: Exchange) {
-    super(exchange);
+    // Unlike the helper `url`, this one spells out a missing path instead of failing the page.
+    super(exchange, ([path, ...rest]) => readArguments([String(path), ...rest]));
     this.#exchange = exchange;
     // Handlebars and Liquid read only an object's own properties.
     Object.defineProperties(this, GETTERS);
   }
-
-  /** As the helper, but a path that is missing is spelled out and fails no page. */
-  override readonly url = (path: unknown, ...rest: unknown[]): string =>
-    linkToPath(this.#exchange.root.location, readArguments([String(path), ...rest]));
 
   /** What goes before a path of the application. */
   get contextPath(): string {

@@ -1,8 +1,9 @@
 import { requireExchange } from '../request/exchange.js';
-import type { Model } from '../base/model.js';
+import { setValue, type Model } from '../base/model.js';
 import { pathOfRoute } from '../urls/route-path.js';
 import { routeNameOf, type Controller } from '../urls/route-table.js';
 import type { ViewExchange } from '../contracts/view-exchange.js';
+import { itemsOf, urlTextOf } from '../urls/simple-value.js';
 import { RedirectView } from './redirect-view.js';
 
 /** The view behind `redirectTo`. Its `url` is the route's name, since the path is known only during a request. */
@@ -29,5 +30,15 @@ export class RouteRedirectView extends RedirectView {
     );
     for (const name of used) delete model[name];
     return this.appendQueryProperties(path, model, RedirectView.DEFAULT_ENCODING_SCHEME);
+  }
+
+  /** Takes the same values as the query of `route()`, so an id such as an `ObjectId` is not left out. */
+  protected override queryProperties(model: Model): Model {
+    const eligible: Model = {};
+    for (const [name, value] of Object.entries(model)) {
+      const texts = itemsOf(value).map(urlTextOf);
+      if (!texts.includes(undefined)) setValue(eligible, name, texts);
+    }
+    return eligible;
   }
 }

@@ -5,6 +5,7 @@ import type { Callable, Callback, Environment } from '../internals.js';
 import type { NunjucksEngineOptions } from '../options.js';
 import { json } from '../rendering/json.js';
 import { OWN_LOADER, prepareLoaders } from './added-loaders.js';
+import { addHelperFilters } from './helper-filters.js';
 import type { TemplateFiles } from './template-files.js';
 
 /** A real Nunjucks environment, which holds the options, filters, tests, globals and extensions. */
@@ -19,6 +20,7 @@ export function createEnvironment(files: TemplateFiles, reload: boolean, options
   }
   for (const [name, value] of Object.entries(options.globals ?? {})) env.addGlobal(name, value);
   options.configure?.(env);
+  addHelperFilters(env);
   prepareLoaders(env);
   return env;
 }

@@ -1,0 +1,67 @@
+import { isDate } from 'node:util/types';
+import { assignModel, markHandled, type Model } from '../base/model.js';
+import { jsonTextOf } from '../base/json-text.js';
+import type { Exchange } from '../request/exchange.js';
+import { formattersOf } from './intl-cache.js';
+import { badArgument, namedObject, objectArgument, type TemplateArguments } from './template-arguments.js';
+
+const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/;
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
+/** A moment in time, or a reading of the calendar and clock that names no zone and is held as if it were in UTC. */
+interface DateValue {
+  readonly milliseconds: number;
+  readonly hasZone: boolean;
+}
+
+/** The `t.date` helper. */
+export function formatDate(exchange: Exchange, { positional: [value, given], keywords }: TemplateArguments): string {
+  if (value === null || value === undefined) return '';
+  const date = readDate(markHandled(value));
+  if (!date)
+    throw badArgument('The value of t.date()', 'a valid Date, a timestamp or text such as "2025-03-01"', value);
+  const options = optionsOf('t.date', typeof given === 'string' ? { dateStyle: given } : given, keywords);
+  // A day, or a time with no offset, reads the same in every zone.
+  options.timeZone = date.hasZone ? (options.timeZone ?? exchange.timeZone) : 'UTC';
+  return formattersOf(exchange.runtime).date(exchange.locale, options).format(date.milliseconds);
+}
+
+/** The `t.number` helper. */
+export function formatNumber(exchange: Exchange, { positional: [value, given], keywords }: TemplateArguments): string {
+  if (value === null || value === undefined) return '';
+  const number = readNumber(markHandled(value));
+  if (number === undefined) throw badArgument('The value of t.number()', 'a number, or text such as "12.50"', value);
+  const options = optionsOf('t.number', given, keywords);
+  return formattersOf(exchange.runtime).number(exchange.locale, options).format(number);
+}
+
+/** A new object with the options that a template passed, whether in an object or as keyword arguments. */
+function optionsOf(helper: string, given: unknown, keywords: Model | undefined): Model {
+  const options = namedObject(keywords, 'options') ?? objectArgument(given, `The options of ${helper}()`);
+  return assignModel(assignModel({}, options), keywords);
+}
+
+function readDate(value: unknown): DateValue | undefined {
+  if (isDate(value) || typeof value === 'number') return validDate(new Date(value), true);
+  // Only ISO 8601 is read. `new Date()` would guess at other text, and take it to be in the server's own zone.
+  const [, day, time = '00:00', offset] = ISO_DATE.exec(textOf(value)) ?? [];
+  // `Date` turns 30 February into 2 March.
+  if (!day || !new Date(day).toJSON()?.startsWith(day)) return undefined;
+  return validDate(new Date(`${day}T${time}${offset ?? 'Z'}`), offset !== undefined);
+}
+
+function validDate(date: Date, hasZone: boolean): DateValue | undefined {
+  const milliseconds = date.getTime();
+  return Number.isNaN(milliseconds) ? undefined : { milliseconds, hasZone };
+}
+
+function readNumber(value: unknown): number | bigint | Intl.StringNumericLiteral | undefined {
+  if (typeof value === 'bigint' || (typeof value === 'number' && !Number.isNaN(value))) return value;
+  // Databases give decimals as text, and `Intl` formats text without losing a digit.
+  const text = textOf(value);
+  return DECIMAL.test(text) ? (text as Intl.StringNumericLiteral) : undefined;
+}
+
+function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : (jsonTextOf(value) ?? '');
+}

@@ -1,0 +1,174 @@
+import { expect, test } from '@jest/globals';
+import { Controller, Get, Post } from '@nestjs/common';
+import { ObjectId } from 'bson';
+import { FormException, FormView, ModelAndView, redirectTo, ViewRenderer } from 'nest-view-resolution';
+import { onBothPlatforms } from '../support/app.js';
+import { printer } from '../support/expressions.js';
+
+const HTML = { accept: 'text/html' };
+
+@Controller('books')
+class BooksController {
+  @Get() list() {}
+  @Get(':id') detail() {}
+}
+
+onBothPlatforms('url.current', (start) => {
+  test('replaces, adds and removes query values, and leaves the others as they were sent', async () => {
+    const cases = {
+      'url.current()': '?q=a+b&tag=x&page=2&tag=y&f%5Ba%5D=%E4&flag',
+      'url.current(page=3)': '?q=a+b&tag=x&page=3&tag=y&f%5Ba%5D=%E4&flag',
+      'url.current({ page: none, flag: nothing })': '?q=a+b&tag=x&tag=y&f%5Ba%5D=%E4',
+      "url.current(tag=['ü', '&#'], sort='new' | safe)":
+        '?q=a+b&tag=%C3%BC&tag=%26%23&page=2&f%5Ba%5D=%E4&flag&sort=new',
+      "url.current({ 'f[a]': 0, page: 1 }, page=9)": '?q=a+b&tag=x&page=9&tag=y&f%5Ba%5D=0&flag',
+      "url.current(changes={ q: none, tag: [], page: none, 'f[a]': none, flag: none })": '',
+    };
+    const { print } = await printer(start);
+    const printed = await print(Object.keys(cases), { query: '?q=a+b&tag=x&page=2&tag=y&f%5Ba%5D=%E4&flag' });
+    expect(Object.values(printed).map((url) => url.replace(/^\/print\/\d+/, ''))).toEqual(Object.values(cases));
+    expect(await print(['url.current(3)', 'url.current(a={})'])).toEqual({
+      'url.current(3)': 'INVALID_ARGUMENT',
+      'url.current(a={})': 'INVALID_ARGUMENT',
+    });
+  });
+
+  test('is what the visitor sees behind a proxy, after a forward, on a refused form and on an error page', async () => {
+    @Controller('form')
+    class FormController {
+      @Post()
+      @FormView('forward:/page?inner=1')
+      save() {
+        throw new FormException({ name: 'No' });
+      }
+    }
+    const link = '{{ url.current(lang="de") | safe }}';
+    const { get, send } = await start({
+      files: { 'page.njk': `${link}{% if form.submitted %} refused{% endif %}`, 'error.njk': link },
+      controllers: [FormController],
+      routes: { '/page': () => 'page', '/forward': () => 'forward:/page?inner=1' },
+      options: { helpers: true, errorViews: true, contextPath: '/outer/shop' },
+      before: (app) => app.setGlobalPrefix('shop'),
+    });
+    for (const path of ['/page', '/forward', '/missing']) {
+      expect((await get(`/shop${path}?a=1`, HTML)).text).toBe(`/outer/shop${path}?a=1&lang=de`);
+    }
+    const headers = { ...HTML, 'content-type': 'application/x-www-form-urlencoded' };
+    const refused = await send('/shop/form?a=1', { method: 'POST', headers, body: 'name=x' });
+    expect([refused.status, refused.text]).toEqual([422, '/outer/shop/form?a=1&lang=de refused']);
+  });
+
+  test('never leaves the site, whatever path was asked for', async () => {
+    const { get } = await start({
+      files: { 'error.njk': '{{ url.current(page=2) | safe }}' },
+      options: { helpers: true, errorViews: true },
+    });
+    const paths = {
+      '//elsewhere.test/a': '//elsewhere.test/a',
+      '///elsewhere.test': '///elsewhere.test',
+      '/\\elsewhere.test': '/%5Celsewhere.test',
+      '/.//elsewhere.test': '//elsewhere.test',
+      '/a"><b': '/a%22%3E%3Cb',
+      'http://elsewhere.test//x': '//x',
+    };
+    for (const [asked, path] of Object.entries(paths)) {
+      const { text } = await get(asked, HTML);
+      expect(new URL(text, 'https://shop.test/deep/page').href).toBe(`https://shop.test${path}?page=2`);
+    }
+  });
+
+  test('needs a request in renderToString', async () => {
+    const { app, get } = await start({
+      files: { 'page.njk': '{{ url.current(page=2) }}' },
+      routes: {
+        '/text': async (request) => ({ text: await ViewRenderer.of(request).renderToString('page', {}, { request }) }),
+      },
+      options: { helpers: true },
+    });
+    expect((await get('/text?page=1')).json()).toEqual({ text: '/text?page=2' });
+    await expect(app.get(ViewRenderer).renderToString('page')).rejects.toMatchObject({ code: 'REQUEST_REQUIRED' });
+  });
+});
+
+onBothPlatforms('url.safe', (start) => {
+  test('keeps a link that a browser only follows, and gives about:invalid for any other', async () => {
+    const kept = [
+      'https://a.test/?a=1&b=ü',
+      'HTTP://a.test',
+      'mailto:a@a.test',
+      'tel:+49-30',
+      '//a.test',
+      '/a:b',
+      '#x',
+      '',
+    ];
+    const refused = [
+      ...['javascript:alert(1)', ' JaVaScRiPt:x', 'java\tscr\nipt:x', '\x01javascript:x', 'data:text/html,x'],
+      ...['vbscript:x', 'blob:https://a.test/x', 'file:///a', 'https://', null, undefined, 7, ['/a']],
+    ];
+    const { get } = await start({
+      files: {
+        'page.njk': '{% for link in links %}{{ url.safe(link) | safe }}\n{% endfor %}{{ url.safe(markup | safe) }}',
+      },
+      routes: {
+        '/': () => new ModelAndView('page', { links: [...kept, new URL('https://b.test'), ...refused], markup: '/">' }),
+      },
+      options: { helpers: true },
+    });
+    const expected = [...kept, 'https://b.test/', ...refused.map(() => 'about:invalid'), '/&quot;&gt;'];
+    expect((await get('/')).text.split('\n')).toEqual(expected);
+  });
+});
+
+onBothPlatforms('Values in links', (start) => {
+  test('a keyword argument replaces that key of the query', async () => {
+    const model = {
+      filters: { page: 2, q: 'a' },
+      map: new Map(Object.entries({ page: 2, q: 'a' })),
+      search: new URLSearchParams('page=1&q=a&page=2'),
+    };
+    const cases = {
+      "route('BooksController.list', query=filters, page=3)": '/books?q=a&page=3',
+      "route('BooksController.list', {}, map, page=[3, 4])": '/books?q=a&page=3&page=4',
+      "url('/books', query=search, page=3)": '/books?q=a&page=3',
+      "url('/books', query=search)": '/books?page=1&q=a&page=2',
+      "url('/books', query=filters, page=none)": '/books?q=a',
+      "url('/books/{page}', query=filters, page=3)": '/books/3?page=2&q=a',
+    };
+    const { print } = await printer(start, { model, controllers: [BooksController] });
+    expect(await print(Object.keys(cases))).toEqual(cases);
+  });
+
+  const HEX = '65f1c0ffee0123456789abcd';
+  const id = new ObjectId(HEX);
+  const slug = { toJSON: () => 'a/b', toString: () => 'not this' };
+
+  test('an object whose toJSON() is text stands for that text', async () => {
+    const cases = {
+      "route('BooksController.detail', { id: id }, { like: [id, slug] })": `/books/${HEX}?like=${HEX}&like=a%2Fb`,
+      "route('BooksController.detail', id=slug, query=id)": `/books/a%2Fb?query=${HEX}`,
+      "url('/b/{id}?s={slug}', id=id, slug=slug, again=id)": `/b/${HEX}?s=a%2Fb&again=${HEX}`,
+      "url.current(after=id).split('?')[1]": `after=${HEX}`,
+      "url('/b/{id}', id=entity)": 'MISSING_URI_VARIABLE',
+      "url('/b', like=entity)": 'INVALID_ARGUMENT',
+    };
+    const model = { id, slug, entity: { toJSON: () => ({ id: 1 }) } };
+    const { print, app } = await printer(start, { model, controllers: [BooksController] });
+    expect(await print(Object.keys(cases))).toEqual(cases);
+    expect(app.get(ViewRenderer).routeUrl(BooksController, 'detail', { id }, { slug })).toBe(
+      `/books/${HEX}?slug=a%2Fb`,
+    );
+  });
+
+  test('so it does in redirectTo, and in the placeholders of any redirect', async () => {
+    const { get } = await start({
+      controllers: [BooksController],
+      routes: {
+        '/to': () => redirectTo(BooksController, 'detail', { id, like: [id, slug], slug, book: { id } }),
+        '/name': () => new ModelAndView('redirect:/books/{id}?s={slug}', { id, slug, other: slug }),
+      },
+    });
+    expect((await get('/to')).location).toBe(`/books/${HEX}?like=${HEX}&like=a%2Fb&slug=a%2Fb`);
+    expect((await get('/name')).location).toBe(`/books/${HEX}?s=a%2Fb`);
+  });
+});
