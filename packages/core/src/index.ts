@@ -80,6 +80,8 @@ export type { SentPart, SentParts } from './forms/sent-parts.js';
 export type { GroupShape } from './forms/shape.js';
 export { UrlencodedParts } from './forms/urlencoded-parts.js';
 
+export type { ViewHelpers } from './helpers/view-helpers.js';
+export { CsvView, type CsvViewOptions } from './views/csv-view.js';
 export { routeUrl } from './helpers/links.js';
 export { toSafeJson } from './helpers/safe-json.js';
 

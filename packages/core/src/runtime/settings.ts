@@ -6,6 +6,7 @@ import type { Model } from '../base/model.js';
 import { checkOptions, type Rules } from '../base/check-options.js';
 import { isProduction } from '../base/environment.js';
 import { is } from '../base/rules.js';
+import { SiteLocales } from '../base/site-locales.js';
 import { isTimeZone } from '../base/time-zone.js';
 import { HOSTS_RULE } from '../urls/destination.js';
 import { ENGINE_RULE, type TemplateEngine } from '../engines/template-engine.js';
@@ -40,7 +41,13 @@ export interface ApplicationOptions {
   readonly webRoot?: string;
   /** The engine for each file extension under `webRoot`. @default Nunjucks for `njk`, which stays unless replaced */
   readonly engines?: Readonly<Record<string, TemplateEngine>>;
-  /** The locale when a request names none. @default 'en' */
+  /**
+   * The languages that the site has, such as `['en', 'de']`. A request's locale is the best of them for the answer of
+   * `localeResolver`, else for the whole `Accept-Language` header, else `defaultLocale`.
+   * @default any language
+   */
+  readonly locales?: readonly string[];
+  /** The locale when a request names none. @default 'en'; with `locales`, their English or else their first */
   readonly defaultLocale?: string;
   /** A request's locale; `undefined` or an invalid tag gives `defaultLocale`. @default from `Accept-Language` */
   localeResolver?(this: void, request: PlatformRequest): string | undefined;
@@ -79,6 +86,7 @@ export interface ApplicationOptions {
 /** The options, checked and with their defaults. */
 export interface Settings extends ApplicationOptions {
   readonly defaultLocale: string;
+  readonly siteLocales: SiteLocales | undefined;
   readonly flashTtlSeconds: number;
 }
 
@@ -89,6 +97,10 @@ export const SETTINGS_RULES: Rules<ApplicationOptions> = {
   contextPath: is.either(CONTEXT_PATH_RULE, is.function),
   webRoot: is.text,
   engines: is.recordOf(ENGINE_RULE),
+  locales: is.rule(
+    'a non-empty list of BCP 47 tags, such as ["en", "de-CH"]',
+    (value) => Array.isArray(value) && value.length > 0 && value.every(LOCALE_RULE.test),
+  ),
   defaultLocale: LOCALE_RULE,
   localeResolver: is.function,
   timeZone: is.either(is.rule('an IANA time zone such as "Europe/Berlin"', isTimeZone), is.function),
@@ -117,11 +129,14 @@ const FLASH_RULES: Rules<FlashOptions> = {
 export function toSettings(options: ApplicationOptions): Settings {
   checkOptions('ViewResolutionModule', options, SETTINGS_RULES, false);
   checkOptions('"flash"', options.flash ?? {}, FLASH_RULES);
+  const locales = options.locales?.flatMap((tag) => canonicalLocale(tag) ?? []);
+  const siteLocales = locales && new SiteLocales(locales);
   return {
     ...options,
     debug: options.debug === true && !isProduction(),
     contextPath: typeof options.contextPath === 'string' ? toContextPath(options.contextPath) : options.contextPath,
-    defaultLocale: canonicalLocale(options.defaultLocale) ?? 'en',
+    siteLocales,
+    defaultLocale: canonicalLocale(options.defaultLocale) ?? siteLocales?.forTag('en') ?? locales?.[0] ?? 'en',
     flashTtlSeconds: options.flash?.ttlSeconds ?? 180,
   };
 }

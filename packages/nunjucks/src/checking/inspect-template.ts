@@ -1,6 +1,7 @@
 import { didYouMean, quote, type Inspection, type RouteCheck, type ViewProblem } from '#core';
 import { child, descendants, lineOf, nameIfSymbol, namesBoundBy, textOf } from '../analysis/tree.js';
 import type { Environment, Node } from '../internals.js';
+import { needsHelpers } from '../loading/helper-filters.js';
 import type { TemplateFiles } from '../loading/template-files.js';
 
 /** What a template is judged against. */
@@ -104,7 +105,10 @@ class TemplateInspection implements Inspection {
 
   #checkRegistered(kind: 'filter' | 'test', name: string | undefined, at: Node): void {
     if (name === undefined) return;
-    const { env } = this.surroundings;
+    const { env, checkRoute } = this.surroundings;
+    // There is a `checkRoute` exactly when the option `helpers` is on.
+    const problem = kind === 'filter' && !checkRoute ? needsHelpers(env, name) : undefined;
+    if (problem !== undefined) return this.#report(at, problem);
     try {
       // An application may wrap these, so the tables alone do not tell.
       if (kind === 'filter') env.getFilter(name);
