@@ -26,6 +26,7 @@ export type ViewErrorCode =
   | 'SESSION_REQUIRED'
   | 'INVALID_DISPATCH'
   | 'RESOURCE_NOT_FOUND'
+  | 'ASSET_NOT_FOUND'
   | 'DISPATCH_LOOP'
   | 'INCLUDE_FAILED';
 

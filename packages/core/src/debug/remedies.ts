@@ -18,6 +18,7 @@ const BY_MESSAGE: readonly (readonly [RegExp, string])[] = [
   [/^unknown block tag: end/, 'Check its spelling, and that each tag opened before it is closed, the innermost first.'],
   [/^unknown block tag/, 'Correct the name of the tag. A tag of your own needs env.addExtension() in "configure".'],
   [/^Unable to call `(?:url|route|t|json|form)\b/, 'The helpers need the module\'s option "helpers: true".'],
+  [/^Unable to call `(?:asset|vite)`/, 'This helper needs the module\'s option "assets".'],
   [/^Unable to call/, 'Correct the name, import the macro, or put the function in the model or in "globals".'],
   [/got end of file|^unexpected end of file/, 'A tag is left open. Add its end tag, such as {% endif %}.'],
   [

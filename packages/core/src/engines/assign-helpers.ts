@@ -25,5 +25,6 @@ function accessorOf(name: string): PropertyDescriptor {
 export function assignHelpers(data: Model, helpers: Model | undefined): Model {
   if (!helpers) return data;
   Object.defineProperty(Object.assign(data, helpers), HELPERS, { value: helpers });
-  return Object.defineProperties(data, LAZY);
+  // With `assets` but without `helpers`, there are only `asset` and `vite`.
+  return 'form' in helpers ? Object.defineProperties(data, LAZY) : data;
 }

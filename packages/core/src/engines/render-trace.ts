@@ -22,6 +22,12 @@ export class RenderTrace {
     if (!this.#files.has(path)) this.#files.set(path, { watched, stamp: stampOf(watched) });
   }
 
+  /** Notes a folder on all of whose files the answer depends. */
+  addFolder(path: string): void {
+    const watched = { kind: 'contents', path, suffix: '' } as const;
+    if (!this.#files.has(path)) this.#files.set(path, { watched, stamp: stampOf(watched) });
+  }
+
   /** Notes the keys of a model that has these layers. */
   noteModel(...layers: (object | undefined)[]): void {
     this.modelKeys = [...new Set(layers.flatMap((layer) => Object.keys(layer ?? {})))];

@@ -6,6 +6,7 @@ import { LiveReload } from './live-reload.js';
 import type { ViewProblem } from '../engines/template-inspector.js';
 import type { ApplicationContext } from '../contracts/lifecycle.js';
 import type { ViewExchange } from '../contracts/view-exchange.js';
+import type { Assets } from './assets.js';
 import { WebRoot } from './web-root.js';
 import type { FlashStore } from './flash-store.js';
 import type { GlobalPrefix, PrefixRules } from '../urls/request-location.js';
@@ -44,6 +45,8 @@ export class ViewRuntime {
   readonly observers = new Set<RenderObserver>();
   /** The token of each singleton provider, by its bean name. */
   beans: ReadonlyMap<string, BeanToken> = new Map();
+  /** Present only with the option `assets`. */
+  assets: Assets | undefined;
   chain = new ResolverChain([]);
   private readonly readRoutes: Host['routes'];
   /** For each controller whose module has imported `forFeature`: those resolvers, and then all of `chain`. */

@@ -4,6 +4,7 @@ import { runJob, type TemplateJob } from '../engines/template-job.js';
 import { describeValue, quote } from '../base/describe.js';
 import { ViewResolutionError } from '../base/view-resolution-error.js';
 import type { Exchange } from '../request/exchange.js';
+import { withAssetHelpers } from '../helpers/asset-helpers.js';
 import { helpersOf } from '../helpers/template-helpers.js';
 import { andThen, type Awaitable } from '../base/awaitable.js';
 import type { Model } from '../base/model.js';
@@ -35,7 +36,7 @@ export function renderTemplate(
     model,
     blocks,
     defaults: applicationLocalsOf(exchange),
-    helpers: helpersOf(exchange),
+    helpers: withAssetHelpers(helpersOf(exchange), exchange),
     withoutEngineLayout: layout === false || layoutFile !== undefined,
     express: () => ({ settings: applicationSettingsOf(exchange), locals: exchange.attributes }),
     log: runtime,

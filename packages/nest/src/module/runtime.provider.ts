@@ -1,6 +1,6 @@
 import type { FactoryProvider } from '@nestjs/common';
 import { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
-import { createRuntime, VIEW_RUNTIME, type ViewRuntime } from '#core';
+import { createRuntime, VIEW_RUNTIME, type AssetOptions, type ViewRuntime } from '#core';
 import { nunjucksEngine } from '#nunjucks';
 import { globalPrefixOf } from '../nest-internals.js';
 import { logger } from '../logger.js';
@@ -15,8 +15,8 @@ export const runtimeProvider: FactoryProvider<ViewRuntime> = {
     moduleRef: ModuleRef,
     config: ApplicationConfig,
     modules: ModulesContainer,
-  ) =>
-    createRuntime(
+  ) => {
+    const runtime = createRuntime(
       { ...options, engines: { njk: nunjucksEngine(), ...options.engines } },
       {
         get: (token) => moduleRef.get(token, { strict: false }),
@@ -24,5 +24,13 @@ export const runtimeProvider: FactoryProvider<ViewRuntime> = {
         routes: routeSourceOf(modules, config),
         log: logger,
       },
-    ),
+    );
+    return options.assets ? addAssets(runtime, options.assets) : runtime;
+  },
 };
+
+async function addAssets(runtime: ViewRuntime, options: AssetOptions): Promise<ViewRuntime> {
+  const { createAssets } = await import('#assets');
+  runtime.assets = createAssets(options, runtime);
+  return runtime;
+}

@@ -18,6 +18,7 @@ import { PlatformHost } from '../platform/platform-host.js';
 import type { Platform } from '../platform/platform.js';
 import { Responder } from '../rendering/responder.js';
 import { RENDERER, ViewRenderer } from '../rendering/view-renderer.js';
+import { AssetEndpoint } from './asset-endpoint.js';
 import { FeatureGuard } from './feature.guard.js';
 import { listFeatures } from './features.js';
 import { HANDLERS } from './options.js';
@@ -40,6 +41,7 @@ export class Wiring {
     @Inject(Responder) private readonly responder: Responder,
     @Inject(ViewRenderer) private readonly renderer: ViewRenderer,
     @Inject(ReloadEndpoint) private readonly reloadEndpoint: ReloadEndpoint,
+    @Inject(AssetEndpoint) private readonly assetEndpoint: AssetEndpoint,
   ) {}
 
   connect(): void {
@@ -58,6 +60,7 @@ export class Wiring {
     const { errorViews, debug } = this.runtime.settings;
     if (errorViews || debug) globals.addFilter(new ErrorPageFilter(this.responder), 'last');
     this.reloadEndpoint.open();
+    this.assetEndpoint.open();
   }
 
   /** Must run after Nest has registered its own not-found handler. */

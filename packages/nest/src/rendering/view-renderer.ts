@@ -1,6 +1,7 @@
 import { Inject, Injectable, type Type } from '@nestjs/common';
 import {
   addFlash,
+  assetUrl,
   describeValue,
   isRecord,
   markModelHandled,
@@ -99,6 +100,19 @@ export class ViewRenderer {
     query?: object,
   ): string {
     return routeUrl(this.runtime, controller, method, variables, query);
+  }
+
+  /**
+   * The URL of an asset, as a template's `asset` gives it. There is no request, so it has no Express mount path unless
+   * `contextPath` names it. Throws if there is no such file, or the module has no option `assets`.
+   *
+   * @example
+   * ```ts
+   * views.assetUrl('shop.css'); // '/assets/3f9a1c07b2de/shop.css'
+   * ```
+   */
+  assetUrl(name: string): string {
+    return assetUrl(this.runtime, name);
   }
 
   /**
