@@ -1,6 +1,7 @@
 // npm run bench -- [--only <pattern>] [--rounds 15] [--seconds 1] [--write]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { measureAssets } from './assets/sections.js';
 import { measureCheckViews, measureRendering } from './in-process/sections.js';
 import { writeTables, type Effort, type Tables } from './report.js';
 import {
@@ -21,6 +22,7 @@ const SECTIONS: Record<string, (effort: Effort) => Tables | Promise<Tables>> = {
   chain: measureChain,
   rows: measureRows,
   forms: measureForms,
+  assets: measureAssets,
   check: measureCheckViews,
   heap: measureHeap,
 };

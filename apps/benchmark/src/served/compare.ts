@@ -8,15 +8,17 @@ import type { ServerConfig } from './server.js';
 
 export const SERVER = new URL('server.js', import.meta.url);
 
-export interface Contender {
-  readonly server: ServerConfig;
+export interface Contender<Config extends object = ServerConfig> {
+  readonly server: Config;
   readonly request: Request;
 }
 
 export interface Comparison {
   readonly name: string;
   /** By label. The first is what the others are measured against. */
-  readonly contenders: Readonly<Record<string, Contender>>;
+  readonly contenders: Readonly<Record<string, Contender<object>>>;
+  /** What each contender's process runs. By default, {@link SERVER}. */
+  readonly script?: URL;
   /** The contenders serve different amounts on purpose. */
   readonly bodiesDiffer?: boolean;
   /** For all contenders at once. By default, two for each. */
@@ -72,13 +74,13 @@ export async function compare(comparison: Comparison, { rounds, seconds }: Effor
 
 /** Starts the servers, and checks that they give the same body. */
 async function enter(
-  { name, contenders, bodiesDiffer }: Comparison,
+  { name, contenders, bodiesDiffer, script = SERVER }: Comparison,
   entrants: Entrant[],
   finished: string,
 ): Promise<void> {
   let first: string | undefined;
   for (const [label, { server: config, request }] of Object.entries(contenders)) {
-    const server = await startServer(SERVER, { ...config, finished: first && finished });
+    const server = await startServer(script, { ...config, finished: first && finished });
     entrants.push({ label, server, request, samples: [] });
     const { url, ...init } = optionsOf(server, request);
     const body = await (await fetch(url, init)).text();
