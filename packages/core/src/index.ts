@@ -83,6 +83,11 @@ export { UrlencodedParts } from './forms/urlencoded-parts.js';
 export type { ViewHelpers } from './helpers/view-helpers.js';
 export { CsvView, type CsvViewOptions } from './views/csv-view.js';
 export { routeUrl } from './helpers/links.js';
+export { assetUrl } from './helpers/asset-helpers.js';
+export { markup, type Markup } from './debug/markup.js';
+export type { AssetOptions, Assets, AssetUser } from './runtime/assets.js';
+export { withContextPath } from './urls/context-url.js';
+export { tryDecode } from './urls/url-parts.js';
 export { toSafeJson } from './helpers/safe-json.js';
 
 export { findErrorPage, wantsErrorPage, wholePageHeaders, type ErrorPageModel } from './pages/error-page.js';

@@ -1,4 +1,5 @@
 import type { PlatformRequest, ViewExchange } from '../contracts/view-exchange.js';
+import type { AssetOptions } from './assets.js';
 import type { FlashStore } from './flash-store.js';
 import { canonicalLocale } from '../base/locale.js';
 import type { Awaitable } from '../base/awaitable.js';
@@ -39,6 +40,8 @@ export interface ApplicationOptions {
   readonly contextPath?: string | TextOfRequest;
   /** The private folder of files that a forward or an include can reach. It is never served by URL. @default none */
   readonly webRoot?: string;
+  /** Serves a folder under versioned URLs, and gives every template `asset` and `vite`. @default none */
+  readonly assets?: AssetOptions;
   /** The engine for each file extension under `webRoot`. @default Nunjucks for `njk`, which stays unless replaced */
   readonly engines?: Readonly<Record<string, TemplateEngine>>;
   /**
@@ -96,6 +99,7 @@ export const SETTINGS_RULES: Rules<ApplicationOptions> = {
   sharedModel: is.function,
   contextPath: is.either(CONTEXT_PATH_RULE, is.function),
   webRoot: is.text,
+  assets: is.object,
   engines: is.recordOf(ENGINE_RULE),
   locales: is.rule(
     'a non-empty list of BCP 47 tags, such as ["en", "de-CH"]',

@@ -9,6 +9,7 @@ import { READINESS } from '../rendering/readiness.js';
 import { rendererClasses } from '../rendering/renderer-tokens.js';
 import { Responder } from '../rendering/responder.js';
 import { ViewRenderer } from '../rendering/view-renderer.js';
+import { AssetEndpoint } from './asset-endpoint.js';
 import { defineFeature } from './features.js';
 import {
   checkAsyncOptions,
@@ -103,6 +104,7 @@ export class ViewResolutionModule {
 function define({ imports = [], handlers }: ViewResolutionModuleAsyncOptions, providers: Provider[]): DynamicModule {
   const own = [
     runtimeProvider,
+    AssetEndpoint,
     Forms,
     PlatformHost,
     ReloadEndpoint,

@@ -1,5 +1,6 @@
 import { assignModel, setValue, type Model, type TemplateJob } from '#core';
 import { SafeString, type Callback, type Environment, type Frame, type Runtime } from '../internals.js';
+import { returningHtml } from './returning-html.js';
 import { json } from './json.js';
 import { ModelCopier } from './model-copier.js';
 
@@ -120,7 +121,8 @@ export class Context {
     if (name in globals) return globals[name];
     if (this.#defaults !== undefined && name in this.#defaults) return this.#defaults[name];
     const helper = this.job.helpers?.[name];
-    return helper !== undefined && name === 'json' ? json : helper;
+    if (helper === undefined) return undefined;
+    return name === 'json' ? json : name === 'vite' ? returningHtml(helper as (...given: unknown[]) => string) : helper;
   }
 
   /** The names of the variables, without reading any. */
