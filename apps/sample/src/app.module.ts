@@ -10,7 +10,7 @@ import { AssetsController } from './assets/assets.controller.js';
 import { BooksModule } from './books/books.module.js';
 import { helpFiles, HelpModule } from './help/help.module.js';
 import { PagesController } from './pages/pages.controller.js';
-import { languageOf, translate } from './translations/translate.js';
+import { translate } from './translations/translate.js';
 
 const views = fileURLToPath(new URL('views', import.meta.url));
 
@@ -29,8 +29,9 @@ const views = fileURLToPath(new URL('views', import.meta.url));
         new NunjucksViewResolver({ root: views, prefix: 'winter/', order: 0 }),
         new NunjucksViewResolver({ root: views, localized: true, order: 1 }),
       ],
+      locales: ['en', 'de'],
       translate,
-      sharedModel: ({ locale }) => ({ shop: 'Marginalia', language: languageOf(locale) }),
+      sharedModel: () => ({ shop: 'Marginalia' }),
       flash: { secret: process.env.FLASH_SECRET },
       ...helpFiles(views),
     }),

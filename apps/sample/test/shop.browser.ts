@@ -56,13 +56,13 @@ test('the form is filled in wrongly, then rightly; a reload adds nothing', async
   await page.getByLabel('Cover').setInputFiles('docs/sample.png');
   await submit(page);
   expect(await page.getByRole('status').textContent()).toBe('“Emma <3” is on the shelf.');
-  expect(new URL(page.url()).pathname).toBe('/books/9');
+  expect(new URL(page.url()).pathname).toBe('/books/13');
   await page.waitForFunction('document.querySelector("img.cover").naturalWidth > 0');
 
   await page.reload();
   expect(await page.getByRole('status').count()).toBe(0);
   await page.goto('/books');
-  expect(await page.locator('.shelf li').count()).toBe(9);
+  expect(await page.locator('#results .label').textContent()).toBe('13 books');
 });
 
 test('a book is edited, and then deleted', async () => {
@@ -77,18 +77,30 @@ test('a book is edited, and then deleted', async () => {
   await page.getByText('Delete this book').click();
   await page.getByRole('button', { name: 'Yes, delete it' }).click();
   expect(await page.getByRole('status').textContent()).toBe('“Persuasion” is off the shelf.');
-  expect(await page.locator('.shelf li').count()).toBe(7);
+  expect(await page.locator('#results .label').textContent()).toBe('11 books');
 });
 
 test.each(['htmx.org', 'htmx2'])('with %s, a flash survives HX-Redirect', async (htmx) => {
   const page = await visit('express', '/books/new', htmx);
   await page.evaluate('document.forms[0].setAttribute("hx-post", "/books/new"); htmx.process(document.body)');
   await fillIn(page);
-  expect((await submit(page)).headers()['hx-redirect']).toBe('/books/9');
+  expect((await submit(page)).headers()['hx-redirect']).toBe('/books/13');
   expect(await page.getByRole('status').textContent()).toBe('“Emma <3” is on the shelf.');
 });
 
 onBothPlatforms('the bookshop in Chromium', (_, platform) => {
+  test('the pager keeps a search that htmx made', async () => {
+    const page = await visit(platform, '/books?page=2');
+    await page.getByRole('searchbox').fill('w');
+    await page.waitForURL('**/books?q=w');
+    expect(await page.locator('.pager').count()).toBe(0);
+    await page.getByRole('searchbox').fill('l');
+    await page.getByRole('link', { name: 'Next' }).click();
+    await page.waitForURL('**/books?q=l&page=2');
+    expect(await page.getByRole('searchbox').inputValue()).toBe('l');
+    expect(await page.locator('.shelf strong').allTextContents()).toEqual(['Flatland']);
+  });
+
   test.each(['htmx.org', 'htmx2'])(
     'with %s, search swaps the results and the back button restores the page',
     async (htmx) => {

@@ -47,7 +47,21 @@ onBothPlatforms('the bookshop', (start) => {
   test('the list comes as JSON', async () => {
     const shop = await start(SHOP);
     const data = (await shop.get('/books?q=effi', { accept: 'application/json' })).json();
-    expect(data).toEqual({ q: 'effi', books: [expect.objectContaining({ title: 'Effi Briest' })] });
+    const books = [expect.objectContaining({ title: 'Effi Briest' })];
+    expect(data).toEqual({ q: 'effi', books, total: 1, page: 1, pages: 1 });
+  });
+
+  test('the pager keeps the search, and a page that does not exist gives the nearest', async () => {
+    const shop = await start(SHOP);
+    const pagerOf = async (query) => {
+      const { text } = await shop.get(`/books?${query}`, html);
+      return [...text.matchAll(/rel="(?:prev|next)" href="(.*?)"|Page \d+ of \d+/g)].map(([all, link]) => link ?? all);
+    };
+    expect(await pagerOf('q=e')).toEqual(['Page 1 of 2', '/books?q=e&amp;page=2']);
+    expect(await pagerOf('page=99&q=e')).toEqual(['/books?page=1&amp;q=e', 'Page 2 of 2']);
+    for (const page of ['-1', 'x', '1.5'])
+      expect(await pagerOf(`page=${page}`)).toEqual(['Page 1 of 2', '/books?page=2']);
+    expect(await pagerOf('q=austen')).toEqual([]);
   });
 
   test('the export holds no formula', async () => {
@@ -55,8 +69,10 @@ onBothPlatforms('the bookshop', (start) => {
     await shop.post('/books/new', { title: '=1+"1"', author: '@SUM(A1)', genre: 'Novel', price: 2 });
     const csv = await shop.get('/books/export', { accept: 'text/html,*/*;q=0.8' });
     expect(csv.type).toBe('text/csv; charset=utf-8');
-    expect(csv.text.split('\r\n').at(-2)).toBe(`"'=1+""1""","'@SUM(A1)","Novel","2.00"`);
-    expect((await shop.get('/books', { accept: 'text/csv' })).text).toBe(csv.text);
+    expect(csv.headers['content-disposition']).toMatch(/^attachment; filename="?books\.csv/);
+    const lines = csv.text.split('\r\n');
+    expect(lines.at(-2)).toBe(`"'=1+""1""","'@SUM(A1)","Novel",2`);
+    expect((await shop.get('/books?q=sum', { accept: 'text/csv' })).text).toBe(`${lines[0]}\r\n${lines.at(-2)}\r\n`);
   });
 
   test('every link follows a global prefix', async () => {
@@ -96,18 +112,18 @@ test('a book is added with a cover, edited and deleted', async () => {
     id: '1',
     cover: new File([PNG], 'emma.html', { type: 'text/html' }),
   });
-  expect(added.location).toBe('/books/9');
-  expect((await visitor.get('/books/9', german)).text).toContain('„Emma“ steht im Regal.');
-  expect(await book(9)).toEqual({ ...EMMA, id: 9, price: 9.5, blurb: null, signed: true, hasCover: true });
-  expect(await get('/books/9/cover')).toMatchObject({ type: 'image/png', bytes: PNG });
+  expect(added.location).toBe('/books/13');
+  expect((await visitor.get('/books/13', german)).text).toContain('„Emma“ steht im Regal.');
+  expect(await book(13)).toEqual({ ...EMMA, id: 13, price: 9.5, blurb: null, signed: true, hasCover: true });
+  expect(await get('/books/13/cover')).toMatchObject({ type: 'image/png', bytes: PNG });
 
-  expect((await submit('/books/9/edit', { ...EMMA, price: '12' })).location).toBe('/books/9');
-  expect(await book(9)).toMatchObject({ price: 12, signed: false, hasCover: true });
+  expect((await submit('/books/13/edit', { ...EMMA, price: '12' })).location).toBe('/books/13');
+  expect(await book(13)).toMatchObject({ price: 12, signed: false, hasCover: true });
 
-  expect((await submit('/books/9/delete', {})).location).toBe('/books');
+  expect((await submit('/books/13/delete', {})).location).toBe('/books');
   expect((await visitor.get('/books', html)).text).toContain('“Emma” is off the shelf.');
-  for (const path of ['/books/9', '/books/9/cover', '/books/1/cover']) expect((await get(path)).status).toBe(404);
-  expect((await submit('/books/9/edit', EMMA)).status).toBe(404);
+  for (const path of ['/books/13', '/books/13/cover', '/books/1/cover']) expect((await get(path)).status).toBe(404);
+  expect((await submit('/books/13/edit', EMMA)).status).toBe(404);
   expect(errors).toEqual([]);
 });
 

@@ -3,6 +3,18 @@ import { FormException, FormView, ModelAndView, redirectTo, RenderView, ViewCont
 import { BookStore, type Book } from './book-store.js';
 import { BookDto, GENRES } from './book.dto.js';
 import { CoverInterceptor, coverPipe, type Cover } from './cover.js';
+import { BOOKS_CSV } from './csv.view-resolver.js';
+
+const PAGE_SIZE = 8;
+
+/** One page of the books that match the search `q`. */
+interface BookList {
+  readonly q: string;
+  readonly books: Book[];
+  readonly total: number;
+  readonly page: number;
+  readonly pages: number;
+}
 
 @ViewController('books')
 export class BooksController {
@@ -11,14 +23,18 @@ export class BooksController {
   /** One handler for the page, htmx's search results, JSON and CSV. */
   @Get()
   @RenderView('books/list', { htmxFragment: 'results' })
-  list(@Query('q') q: string = ''): { q: string; books: Book[] } {
-    return { q, books: this.books.search(q) };
+  list(@Query('q') q: string = '', @Query('page') asked: number = 1): BookList {
+    const found = this.books.search(q);
+    const pages = Math.ceil(found.length / PAGE_SIZE);
+    // A page that does not exist gives the nearest one that does.
+    const page = Math.max(1, Math.min(Math.trunc(asked) || 1, pages));
+    return { q, books: found.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE), total: found.length, page, pages };
   }
 
-  /** A link cannot set `Accept`, so the download has a view name that only the CSV resolver knows. */
+  /** A link cannot set `Accept`, so the download names the CSV view itself. */
   @Get('export')
   export(): ModelAndView {
-    return new ModelAndView('books/export', { books: this.books.search('') });
+    return new ModelAndView(BOOKS_CSV, { books: this.books.search('') }, { download: 'books.csv' });
   }
 
   /** One form adds and edits. A link to it takes the first path that its variables fill. */

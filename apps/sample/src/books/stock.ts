@@ -8,4 +8,8 @@ export const STOCK: [title: string, author: string, genre: string, price: number
   ['Persuasion', 'Jane Austen', 'Novel', 10.9, 'Eight years after she turned him down, the captain is back ashore.'],
   ['Treasure Island', 'Robert Louis Stevenson', 'Adventure', 10.5, 'A map, a schooner and a one-legged cook.'],
   ['Effi Briest', 'Theodor Fontane', 'Novel', 12.9, 'A bundle of old letters turns up in a sewing table.'],
+  ['The Woman in White', 'Wilkie Collins', 'Mystery', 13.5, 'A drawing master meets a stranger on a road at midnight.'],
+  ['Dracula', 'Bram Stoker', 'Gothic', 11.5, 'A solicitor travels east to help a count buy a house.'],
+  ['The Lost World', 'Arthur Conan Doyle', 'Adventure', 9.9, 'A professor says that dinosaurs live, and offers proof.'],
+  ['Flatland', 'Edwin A. Abbott', 'Science fiction', 7.5, 'A square has a visitor from the third dimension.'],
 ];
