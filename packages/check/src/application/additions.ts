@@ -1,0 +1,97 @@
+import type TS from 'typescript';
+import type { Code } from '../code/code.js';
+import type { Expressions } from '../code/expressions.js';
+import { textsIn } from '../code/strings.js';
+import { hasUnknownKeys, keysOf, memberOf, settle } from '../values/members.js';
+import { HOLE, union, UNKNOWN, type Value } from '../values/value.js';
+import { engineCallsOf, optionsOf } from './setups.js';
+
+/** What the application adds to the language of Nunjucks. */
+export interface Additions {
+  /** Each filter's result. */
+  readonly filters: ReadonlyMap<string, Value>;
+  readonly tests: readonly string[];
+  /** Code that may add filters or tests whose names cannot be read. */
+  readonly unreadable: TS.Node | undefined;
+  /** The environment is handed to a package, which may add tags and global functions too. */
+  readonly hasPlugins: boolean;
+  readonly hasTags: boolean;
+  readonly hasJinjaCompat: boolean;
+  /** Nunjucks' option `tags`. */
+  readonly delimiters: Readonly<Record<string, string>>;
+}
+
+const DELIMITERS = ['block', 'variable', 'comment'].flatMap((name) => [`${name}Start`, `${name}End`]);
+
+export function findAdditions(expressions: Expressions): Additions {
+  const { code } = expressions;
+  const filters = new Map<string, Value>();
+  const tests: string[] = [];
+  const plugin = pluginCallOf(code);
+  let unreadable: TS.Node | undefined = plugin;
+  const addFilter = (name: string, fn: Value): void => {
+    const results = fn.map((each) => (each.kind === 'typed' ? settle(each.shape.result()) : UNKNOWN));
+    filters.set(name, union([filters.get(name) ?? [], ...results]));
+  };
+
+  for (const call of code.callsOf('addFilter', 'addTest')) {
+    const [key, fn, takesCallback] = call.arguments ?? [];
+    for (const name of textsIn(code, key)) {
+      if (name.includes(HOLE)) unreadable ??= call;
+      else if (code.nameOf(call.expression) === 'addTest') tests.push(name);
+      else addFilter(name, fn && !takesCallback ? expressions.valueOf(fn) : UNKNOWN);
+    }
+  }
+  for (const call of engineCallsOf(code)) {
+    const options = optionsOf(code, call.arguments?.[0]);
+    if (!options.isComplete) unreadable ??= call;
+    for (const { node } of options.named('filters')) {
+      const table = expressions.valueOf(node);
+      if (hasUnknownKeys(table)) unreadable ??= node;
+      for (const name of keysOf(table)) addFilter(name, memberOf(table, name).value);
+    }
+  }
+  const delimiters = DELIMITERS.flatMap((name) =>
+    textsIn(code, code.propertiesNamed(name)[0]).map((text): [string, string] => [name, text]),
+  );
+  return {
+    filters,
+    tests,
+    unreadable,
+    hasPlugins: plugin !== undefined,
+    hasTags: plugin !== undefined || code.callsOf('addExtension').length > 0,
+    hasJinjaCompat: code.callsOf('installJinjaCompat').length > 0,
+    delimiters: Object.fromEntries(delimiters.filter(([, text]) => !text.includes(HOLE))),
+  };
+}
+
+/** A call such as `markdown.register(env)`, or a package's function as the option `configure`. */
+function pluginCallOf(code: Code): TS.Node | undefined {
+  const { ts, checker } = code;
+  const isEnvironment = (node: TS.Node): boolean => {
+    const declaration = code.declarationOf(node) as TS.VariableDeclaration | undefined;
+    if (!declaration) return false;
+    const made = declaration.initializer;
+    if (made && ts.isCallOrNewExpression(made) && code.importOf(made.expression) === 'nunjucks') {
+      return /^(?:configure|Environment)$/.test(code.nameOf(made.expression));
+    }
+    return checker.getTypeAtLocation(node).getProperty('addFilter') !== undefined;
+  };
+  const call = code.index.calls.find(
+    (each) =>
+      each.arguments?.some(isEnvironment) &&
+      !code.declarationOf(each.expression) &&
+      code.nameOf(each.expression) !== 'set',
+  );
+  const configurers = [
+    ...engineCallsOf(code).flatMap((each) =>
+      optionsOf(code, each.arguments?.[0])
+        .named('configure')
+        .map(({ node }) => node),
+    ),
+    ...code.propertiesNamed('onConfigure'),
+  ];
+  const valueOf = (node: TS.Node): TS.Node =>
+    ts.isPropertyAssignment(node) ? node.initializer : ts.isShorthandPropertyAssignment(node) ? node.name : node;
+  return call ?? configurers.find((node) => !code.functionOf(valueOf(node)));
+}

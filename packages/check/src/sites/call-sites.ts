@@ -1,0 +1,54 @@
+import type { Layer } from '../application/layer.js';
+import { isObject, type Expressions } from '../code/expressions.js';
+import type { Call } from '../code/syntax-index.js';
+import { union } from '../values/value.js';
+import type { HandlerSites } from './handler-sites.js';
+import type { Site, ViewNames } from './site.js';
+
+/** The calls that surely render a view, whereas any library may have a `render`. */
+const CERTAIN = /^(?:ModelAndView|.*\.renderToString|(?:res|response|reply)\b.*\.(?:render|view))$/s;
+
+/** The render sites that are calls, such as `res.render(name, model)` and `new ModelAndView(name, model)`. */
+export function findCallSites(
+  expressions: Expressions,
+  names: ViewNames,
+  handlers: HandlerSites,
+): { sites: Site[]; strays: Layer[] } {
+  const { code } = expressions;
+  const sites: Site[] = [];
+  // Models that go to a view which is not named here, such as the target of a forward.
+  const strays: Layer[] = [];
+
+  const add = (call: Call): void => {
+    const [view, given] = call.arguments ?? [];
+    const model = given && !code.isFunction(given) ? given : undefined;
+    const isPage = code.nameOf(call.expression) === 'ModelAndView';
+    const isNameless = isPage && (!view || view.getText() === 'undefined');
+    const views = isNameless ? handlers.viewsAround(call) : view ? names.in(view) : [];
+    const isStray = (isNameless && views.length === 0) || views.some(({ name }) => name.startsWith('forward:'));
+    if (model && isStray) strays.push({ node: call, value: expressions.valueOf(model).filter(isObject) });
+
+    for (const { name, literal, callers } of views) {
+      // Through a wrapper, the call that matters to the reader is the one that names the view.
+      const outermost =
+        [...callers.values()].findLast(
+          (caller) =>
+            caller.pos <= (literal?.pos ?? -1) &&
+            caller.getSourceFile() === literal?.getSourceFile() &&
+            literal.end <= caller.end,
+        ) ?? call;
+      const own = model ? expressions.valueOf(model, callers).filter(isObject) : [];
+      sites.push({
+        name,
+        literal: isPage || CERTAIN.test(call.expression.getText()) ? literal : undefined,
+        model: union([own, handlers.viewModelAround(outermost)]),
+        place: code.placeOf(outermost),
+      });
+    }
+  };
+  for (const call of code.callsOf('render', 'view', 'viewAsync', 'renderToString', 'ModelAndView')) {
+    // The application's own `render` is followed from the call inside it.
+    if (!code.declarationOf(call.expression)) add(call);
+  }
+  return { sites, strays };
+}

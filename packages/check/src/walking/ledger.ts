@@ -1,0 +1,88 @@
+import { didYouMean } from '#core';
+import { nearMiss, type Node } from '#nunjucks';
+import type { Problem, SitePlace, Tally } from '../report/report.js';
+import { isVendored, spanOf, type Template } from '../templates/template.js';
+import type { Lookup } from '../values/value.js';
+
+/** One visit that did not find what the template asked for. Its texts are only made if it is reported. */
+export interface Miss {
+  /** The node and the word to mark. */
+  readonly at: Node;
+  readonly word: string;
+  readonly severity?: Problem['severity'];
+  /** The template expects that it may be missing, so only a near name makes it an error. */
+  readonly isOptional?: boolean;
+  message(): string;
+  candidates?(): readonly string[];
+}
+
+interface Entry {
+  readonly template: Template;
+  readonly isRead: boolean;
+  readonly verdicts: Set<Lookup['verdict']>;
+  readonly misses: Miss[];
+  readonly places: Set<SitePlace>;
+}
+
+/** Of the visits at which a name is optional, this many are searched for a near name. */
+const MAX_OPTIONAL_MISSES = 20;
+
+/**
+ * The verdicts of all visits to each node. A template that several pages share is visited for each of them, and a node
+ * is only wrong if it misses and no visit finds it or leaves it open.
+ */
+export class Ledger {
+  /** The site that is being walked. */
+  place: SitePlace | undefined;
+  readonly #entries = new Map<Node, Entry>();
+
+  /** Notes a read of a variable or a property. */
+  read(template: Template, node: Node, verdict: Lookup['verdict'], miss?: Miss): void {
+    this.#note(template, node, true, verdict, miss);
+  }
+
+  /** Notes anything else that can be wrong, such as a macro's arguments. */
+  use(template: Template, node: Node, miss: Miss | undefined): void {
+    this.#note(template, node, false, miss ? 'miss' : 'hit', miss);
+  }
+
+  #note(template: Template, node: Node, isRead: boolean, verdict: Lookup['verdict'], miss: Miss | undefined): void {
+    let entry = this.#entries.get(node);
+    if (!entry)
+      this.#entries.set(node, (entry = { template, isRead, verdicts: new Set(), misses: [], places: new Set() }));
+    entry.verdicts.add(verdict);
+    if (!miss || verdict !== 'miss') return;
+    if (this.place) entry.places.add(this.place);
+    if (!miss.isOptional && entry.misses[0]?.isOptional) entry.misses.unshift(miss);
+    else if (entry.misses.length < MAX_OPTIONAL_MISSES) entry.misses.push(miss);
+  }
+
+  problems(): Problem[] {
+    return this.#own().flatMap(({ template, verdicts, misses, places }) => {
+      if (verdicts.has('hit') || verdicts.has('open')) return [];
+      for (const miss of misses) {
+        const candidates = miss.candidates?.() ?? [];
+        const near = nearMiss(miss.word, candidates, miss.isOptional ?? false);
+        if (miss.isOptional && near === undefined) continue;
+        const suggestion = didYouMean(miss.word, near === undefined ? candidates : [near]).replaceAll('"', "'");
+        const { at, word, severity = 'error' } = miss;
+        const renderedBy = severity === 'error' ? [...places] : [];
+        return { ...spanOf(template, at, word), severity, message: miss.message() + suggestion, renderedBy };
+      }
+      return [];
+    });
+  }
+
+  /** A read counts as checked if it was found or found missing. One that was only ever open does not. */
+  reads(): Tally {
+    const reads = this.#own().filter(({ isRead }) => isRead);
+    const checked = reads.filter(
+      ({ verdicts }) => verdicts.has('hit') || (verdicts.has('miss') && !verdicts.has('open')),
+    );
+    return { checked: checked.length, unchecked: reads.length - checked.length };
+  }
+
+  #own(): Entry[] {
+    return [...this.#entries.values()].filter(({ template }) => !isVendored(template.file));
+  }
+}
