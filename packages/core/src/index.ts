@@ -152,3 +152,4 @@ export type { RedirectViewOptions } from './views/redirect-options.js';
 export { RedirectView } from './views/redirect-view.js';
 export type { RequestDispatcher } from './views/request-dispatcher.js';
 export { RouteRedirectView } from './views/route-redirect-view.js';
+export { stampOf } from './files/watch.js';
