@@ -1,4 +1,5 @@
 import type { Exchange } from '../request/exchange.js';
+import type { HttpPort } from '../request/http-port.js';
 import { sharedModelOf } from '../request/shared-model.js';
 import { takeFlash } from '../request/flash-delivery.js';
 import { andThen, isPending, type Awaitable } from '../base/awaitable.js';
@@ -8,9 +9,9 @@ import type { ViewRole } from '../contracts/view.js';
 import type { Page } from '../request/page.js';
 
 /** The page with the Promises and Observables of its models awaited, all together. */
-export function settlePage(page: Page): Awaitable<Page> {
-  const model = settleModel(page.model);
-  const viewModel = settleModel(page.viewModel);
+export function settlePage(page: Page, port: HttpPort): Awaitable<Page> {
+  const model = settleModel(page.model, port);
+  const viewModel = settleModel(page.viewModel, port);
   if (model === page.model && viewModel === page.viewModel) return page;
   return Promise.all([model, viewModel]).then(([model, viewModel]) => ({ ...page, model, viewModel }) as Page);
 }

@@ -25,7 +25,7 @@ function read(exchange: Exchange): Awaitable<object | undefined> {
   if (!sharedModel || !exchange.request) return undefined;
   return andThen(sharedModel(exchange), (shared: unknown) => {
     if (shared === undefined || shared === null) return undefined;
-    if (isRecord(shared)) return settleModel(shared);
+    if (isRecord(shared)) return settleModel(shared, exchange.port);
     throw new ViewResolutionError('INVALID_RESULT', `sharedModel must return an object, not ${describeValue(shared)}.`);
   });
 }
