@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { assignModel, type Body, type Dispatch, type Model, type TargetResponse } from '#core';
+import { noteArrivalContext } from './arrival-context.js';
 import { connectSignedCookies } from './express-cookies.js';
 import { watchSharedStores } from './express-session-cookie.js';
 import { connectSession } from './express-sessions.js';
@@ -27,20 +28,28 @@ export interface ExpressApplication {
 /** Joins an Express application. It adds a middleware, so call it before the application's own are added. */
 export function createExpressPlatform(app: ExpressApplication): Platform {
   watchSharedStores(app.request);
+  let addLastMiddleware: (() => void) | undefined;
   // In later middleware, baseUrl also holds the path that the middleware or router is mounted on.
   app.use((request, _response, next) => {
     if (request.baseUrl) request[MOUNT_PATH] = request.baseUrl;
     noteArrival(request);
+    noteArrivalContext(request);
+    addLastMiddleware?.();
     next();
   });
   return {
     portOf: (request, response) => new ExpressPort(app, request as Request, response as Response),
     // Nest answers unknown paths only below the global prefix. When mounted, the rest is the outer application's.
-    onUnrouted: (answer) =>
-      app.use((request, response, next) => {
-        if (request[MOUNT_PATH]) next();
-        else void answer(request, response).then((answered) => answered || next());
-      }),
+    onUnrouted(answer) {
+      // It is added at the first request, so that it follows the routes of another application on the same server.
+      addLastMiddleware = () => {
+        addLastMiddleware = undefined;
+        app.use((request, response, next) => {
+          if (request[MOUNT_PATH]) next();
+          else void answer(request, response).then((answered) => answered || next());
+        });
+      };
+    },
   };
 }
 

@@ -1,3 +1,4 @@
+import { noteArrivalContext } from './arrival-context.js';
 import { hideBody, keepUploads } from './fastify-body.js';
 import { moveNewestHookToFront } from './fastify-internals.js';
 import { connectSession, noteLoadedSession, shareCookieSession } from './fastify-sessions.js';
@@ -22,6 +23,7 @@ export function addHooks(fastify: FastifyInstance): void {
     // Middleware sees only the raw response, so both have the one object.
     reply.locals ??= localsOf(reply.raw);
     linkResponse(request.raw, reply);
+    noteArrivalContext(request.raw);
     const sender = senderOf(request);
     if (sender) {
       // If it could not be moved, an existing value may be an earlier hook's decision, so it stays.

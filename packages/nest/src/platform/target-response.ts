@@ -1,7 +1,9 @@
 import { ServerResponse, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import type { Socket } from 'node:net';
 import { PassThrough, Writable } from 'node:stream';
-import type { HttpPort, TargetResponse } from '#core';
+import type { TargetResponse } from '#core';
+import { runAsOnArrival } from './arrival-context.js';
+import type { NodePort } from './node-port.js';
 import { abortRequest } from './target-request.js';
 
 const END_OF_HEAD = '\r\n\r\n';
@@ -12,7 +14,7 @@ const END_OF_HEAD = '\r\n\r\n';
  */
 export function captureResponse(
   request: IncomingMessage,
-  client: HttpPort,
+  client: NodePort,
   serve: (response: ServerResponse) => void,
 ): Promise<TargetResponse> {
   return new Promise((resolve) => {
@@ -46,7 +48,7 @@ export function captureResponse(
     body.once('close', () => socket.destroy());
 
     client.onClose(() => body.destroy());
-    if (!client.closed) serve(response);
+    if (!client.closed) runAsOnArrival(client.rawRequest, () => serve(response));
   });
 }
 
