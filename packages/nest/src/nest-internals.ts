@@ -2,6 +2,7 @@
  * Everything that this package needs of Nest beyond its public API, each with its reason.
  * The application in test/package/ exercises all of it on every supported major.
  */
+import { isPromise } from 'node:util/types';
 import {
   RequestMethod,
   Scope,
@@ -40,6 +41,7 @@ import {
   type ModulesContainer,
 } from '@nestjs/core';
 import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
+import { isObservable, tap } from 'rxjs';
 import type { BodyParameter, GlobalPrefix, RouteDefinition } from '#core';
 
 export interface RouteFacts {
@@ -222,6 +224,10 @@ export class Enhancers {
     this.config.getGlobalGuards().unshift(guard);
   }
 
+  addLastGuard(guard: CanActivate): void {
+    this.config.getGlobalGuards().push(guard);
+  }
+
   /** Shows `callback` the global pipes, and the instances of every class that is named as a pipe. */
   onEachPipe(callback: (instance: object) => void): void {
     this.config.getGlobalPipes().forEach((pipe) => callback(pipe));
@@ -328,15 +334,18 @@ export function serializerOptionsOf(
 }
 
 /**
- * Shows `callback` what a handler returns, even when no interceptor is listening any more. Nest and the tracing tools
+ * Shows `callback` what a handler returns, even when no interceptor is listening. Nest and the tracing tools
  * call a handler through its `apply`. Replacing the function instead would break guards that know it by identity.
  */
-export function onEachResult(handler: object, callback: (result: unknown) => void): void {
-  if (Object.hasOwn(handler, 'apply')) return;
+export function onEachResult(handler: object, callback: (result: unknown, args: unknown[]) => void): void {
   const value = function (this: () => unknown, controller: unknown, args: unknown[] = []): unknown {
-    const result: unknown = Reflect.apply(this, controller, args);
-    callback(result);
-    return result;
+    const watch = (result: unknown): unknown => {
+      if (isPromise(result)) return result.then(watch);
+      if (isObservable(result)) return result.pipe(tap((each) => callback(each, args)));
+      callback(result, args);
+      return result;
+    };
+    return watch(Reflect.apply(this, controller, args));
   };
   Reflect.defineProperty(handler, 'apply', { value, writable: true, configurable: true });
 }

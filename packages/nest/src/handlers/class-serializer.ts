@@ -1,7 +1,7 @@
 import type { ClassSerializerInterceptor, ExecutionContext } from '@nestjs/common';
-import type { Model } from '#core';
+import { isPlain, type Model } from '#core';
 import { serializerOptionsOf } from '../nest-internals.js';
-import { isModel, isPlain } from './page-of.js';
+import { isModel } from './page-of.js';
 
 /** Gives a model with a `ClassSerializerInterceptor`'s rules applied. */
 export type Serialize = (model: Model) => Model;

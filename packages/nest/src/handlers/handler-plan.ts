@@ -5,6 +5,7 @@ import { RENDER_VIEW, RESPONSE_BODY, TAKES_VIEW_MODEL, VIEW_CONTROLLER } from '.
 import type { RenderViewMetadata } from '../decorators/render-view.decorator.js';
 import { formViewOf, type FormViewMetadata } from '../forms/form-view.decorator.js';
 import { isRouteHandler, listControllers, readRoute, type RouteFacts } from '../nest-internals.js';
+import { RouteMemory } from './route-memory.js';
 
 /**
  * Which handlers return views.
@@ -35,6 +36,7 @@ export interface HandlerPlan extends RouteFacts {
   readonly renderView: RenderViewMetadata | undefined;
   readonly formView: FormViewMetadata | undefined;
   readonly takesViewModel: boolean;
+  readonly memory: RouteMemory;
 }
 
 const UNMARKED_VIEWS = { all: 'names', explicit: 'objects', marked: 'none' } as const;
@@ -79,5 +81,6 @@ function planHandler(
     renderView,
     formView,
     takesViewModel: Reflect.hasMetadata(TAKES_VIEW_MODEL, controller, methodName),
+    memory: new RouteMemory(),
   };
 }

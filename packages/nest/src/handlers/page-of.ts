@@ -5,24 +5,24 @@ import type { HandlerPlan } from './handler-plan.js';
 
 /** What the meaning of a result depends on, beside the result itself. */
 export interface CallFacts {
-  readonly plan: Pick<
-    HandlerPlan,
-    'views' | 'renderView' | 'source' | 'label' | 'marked' | 'hasPassthroughResponse' | 'hasResponseBody'
-  >;
-  /** The platform's response. That of Express has a `render` method, and is no view. */
-  readonly response: object;
-  /** The handler has declared another type than HTML, as a metrics endpoint does. */
+  readonly plan: HandlerPlan;
+  /** The platform's response. Express's has a `render` method, but is no view. */
+  readonly response: { readonly statusCode: number };
+  /** The handler has set another content type than HTML, as a metrics endpoint does. */
   readonly declaresText: boolean;
   /** The object that `@ViewModel()` injected. */
   readonly viewModel: Model | undefined;
-  /** What the handler put in it, without the flash that it started with. */
+  /** What the handler put in its `@ViewModel()`, without the flash that it started with. */
   readonly ownViewModel: Model | undefined;
-  /** The handler could read a visitor's own values, so whatever it returns may hold them. */
+  /** The handler could read a flash or a refused form, so whatever it returns may hold a visitor's values. */
   readonly isForOneVisitor: boolean;
-  /** Tells this request from every other. */
+  /** The response's `Cache-Control` says `private` or `no-store`. */
+  readonly forbidsCaching: boolean;
+  readonly setsCookie: boolean;
+  /** A GET or HEAD that no interceptor has refused, so the handler may run although an interceptor has answered. */
+  readonly isRepeatable: boolean;
+  /** A random id of this request. */
   readonly visitor: string;
-  /** Whether this very text has been data on this route before, so that a cache may have it. */
-  wasText(text: string): boolean;
 }
 
 /** The page that a result stands for, or `undefined` if it is data for Nest to send. */
@@ -34,25 +34,28 @@ export function pageOf(result: unknown, facts: CallFacts): Page | undefined {
     const isName = views === 'names' && (marked || !facts.declaresText);
     return isName ? { view: result, model: {}, viewModel, source } : undefined;
   }
-  // A returned @ViewModel() is there already, and must not bring its flash along.
-  const modelOf = (model: Model | null | undefined): Model => (model === facts.viewModel ? {} : (model ?? {}));
   if (isModelAndView(result)) {
-    return { ...result, view: result.view ?? renderView?.name, model: modelOf(result.model), viewModel, source };
+    return { ...result, view: result.view ?? renderView?.name, model: modelOf(result.model, facts), viewModel, source };
   }
-  if (isView(result) && result !== facts.response) return { view: result, model: {}, viewModel, source };
+  if (isView(result) && !Object.is(result, facts.response)) return { view: result, model: {}, viewModel, source };
   if (!renderView || (result != null && !isModel(result))) return undefined;
-  return { view: renderView.name, model: modelOf(result), viewModel, source };
+  return { view: renderView.name, model: modelOf(result, facts), viewModel, source };
 }
 
-/** Whether a result is an object of named values, and no body that Nest can stream. */
+/** A returned `@ViewModel()` is part of the page already, and must not bring its flash along. */
+function modelOf(model: Model | null | undefined, facts: CallFacts): Model {
+  return model == null || model === facts.viewModel ? {} : model;
+}
+
+/** Whether a value is an object of named values, and not a body. */
 export function isModel(value: unknown): value is Model {
-  return (
-    isRecord(value) && !(value instanceof StreamableFile) && !isUint8Array(value) && !(Symbol.asyncIterator in value)
-  );
+  return isRecord(value) && !isBody(value);
 }
 
-/** Whether an object has no class of its own, in whichever realm it was made. */
-export function isPlain(model: object): boolean {
-  const prototype = Object.getPrototypeOf(model) as object | null;
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
+/** Whether a value is a file, bytes, a stream or a web `Response`. */
+export function isBody(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  if (Symbol.asyncIterator in value || value instanceof StreamableFile) return true;
+  // Reading the global `Response` would load Node's fetch.
+  return Symbol.toStringTag in value && (isUint8Array(value) || value[Symbol.toStringTag] === 'Response');
 }

@@ -1,23 +1,22 @@
-import { isRecord, ModelAndView, type Model, type Page } from '#core';
+import { copyModel, isRecord, ModelAndView, type Model, type Page } from '#core';
 
 /*
- * What interceptors are shown, and so what a cache may hold across a deployment. Each key names its format's version.
+ * What interceptors are shown, and so what a cache may hold across a deployment. Each mark names its format's version.
  *
- *   a page                   { view, model, status, headers, fragment, layout, viewModel, $modelAndViewV1: true }
- *   ...for one visitor       also $visitorV1: an id of its request. It has no flash, headers or View in it
- *   a @RenderView model      itself, with $visitorV1 if it is for one visitor
- *   data like a page         { $dataV1: { value } }, in Nest's cache only
- *   one of these keys, when a model or data has it: its value wrapped in an array
+ *   a page                 { view, model, viewModel, ...the options of a ModelAndView, $modelAndViewV1: true }
+ *   ...for one visitor     also $visitorV1, the id of its request. It lists no flash, headers or View
+ *   a @RenderView model    itself, with $visitorV1 if it is for one visitor
+ *   data, in Nest's cache  itself, or { $dataV1: { value } } if it would pass for one of the above
  */
 const PAGE = '$modelAndViewV1';
-const VISITOR = '$visitorV1';
+export const VISITOR = '$visitorV1';
 const DATA = '$dataV1';
-const KEYS = [PAGE, VISITOR, DATA];
+export const MARKS = [PAGE, VISITOR, DATA];
 
-/** On the `toJSON` that {@link withJsonForm} adds: the model that was copied. */
-const ORIGINAL = Symbol('original');
+/** Brands the `toJSON` that {@link withJsonForm} adds. */
+const JSON_FORM = Symbol('JSON form');
 
-/** A `ModelAndView` that is still known for one after an interceptor has copied it, or kept it as JSON. */
+/** A `ModelAndView` that can still be recognized after an interceptor has copied it, or stored it as JSON. */
 export class PageSnapshot extends ModelAndView {
   readonly [PAGE] = true;
   readonly viewModel: Model | undefined;
@@ -27,22 +26,19 @@ export class PageSnapshot extends ModelAndView {
    * @param visitor Set for a page that only this request may be answered with.
    * @param toJson What a model becomes in JSON.
    */
-  constructor(
-    { view, model, status, headers, fragment, layout, flash, viewModel }: Page,
-    visitor?: string,
-    toJson?: (model: Model) => Model,
-  ) {
-    super(view, model, { status, headers, fragment, layout, flash });
-    this.viewModel = viewModel;
+  constructor(page: Page, visitor?: string, toJson?: (model: Model) => Model) {
+    // An in-memory cache keeps this very object, so what an outer interceptor adds must not reach the page's own.
+    super(page.view, copyModel(page.model), { ...optionsOf(page), flash: page.flash });
+    this.viewModel = page.viewModel && copyModel(page.viewModel);
     this.#toJson = toJson;
     if (visitor === undefined) return;
     Object.assign(this, { [VISITOR]: visitor });
     // An interceptor can read these, but no copy has them.
-    const hidden = ['flash', 'headers', ...(typeof view === 'object' ? ['view'] : [])];
+    const hidden = ['flash', 'headers', ...(typeof page.view === 'object' ? ['view'] : [])];
     for (const key of hidden) Object.defineProperty(this, key, { enumerable: false });
   }
 
-  /** Unlike other `ModelAndView`s, this one is meant to become JSON. It never reaches Nest's reply. */
+  /** Unlike other `ModelAndView`s, a snapshot is meant to become JSON. It never reaches Nest's reply. */
   override toJSON(): object {
     const { model, viewModel } = this;
     const toJson = #toJson in this ? this.#toJson : undefined;
@@ -50,73 +46,47 @@ export class PageSnapshot extends ModelAndView {
   }
 }
 
-/** Whether the value is a snapshot, or a plain copy of one. */
-export function isSnapshot(value: unknown): value is Partial<PageSnapshot> {
+/** A snapshot, a plain copy of one, or data that looks like one. */
+export type Snapshot = Partial<PageSnapshot>;
+
+export function isSnapshot(value: unknown): value is Snapshot {
   return ownValue(value, PAGE) === true;
 }
 
-/** The page in a snapshot. */
-export function revive(snapshot: Partial<PageSnapshot>, source: Page['source']): Page {
-  const { view, model, status, headers, fragment, layout, viewModel } = snapshot;
-  return { view: view ?? undefined, model: model ?? {}, status, headers, fragment, layout, viewModel, source };
+/** Whether JSON text has a snapshot in it. */
+export function mentionsSnapshot(json: string | Buffer): boolean {
+  return json.includes(`"${PAGE}":true`) && json.includes('"model":');
 }
 
-/** The id of the one request that a snapshot or a model is for, if it is not for everyone. */
-export function visitorOf(value: unknown): string | undefined {
-  const visitor = ownValue(value, VISITOR);
-  return typeof visitor === 'string' ? visitor : undefined;
+/** The page in a snapshot. It never has a flash. */
+export function revive(snapshot: Snapshot, source: Page['source']): Page {
+  const { view, model, viewModel } = snapshot;
+  return { view: view ?? undefined, model: model ?? {}, ...optionsOf(snapshot), viewModel, source };
 }
 
-/** A copy of a plain model that only this request may be answered with. */
-export function withVisitor(model: Model, visitor: string): Model {
-  return copyWith(model, { [VISITOR]: visitor });
+function optionsOf({ status, headers, fragment, layout, download }: Snapshot | Page): Partial<Page> {
+  return { status, headers: headers && { ...headers }, fragment, layout, download };
 }
 
-/** A copy of a model that becomes `toJson(model)` in JSON. */
-export function withJsonForm(model: Model, toJson: (model: Model) => Model): Model {
-  const toJSON = Object.assign(() => toJson(copy), { [ORIGINAL]: model });
-  const copy: Model = Object.defineProperty(copyWith(model, {}), 'toJSON', { value: toJSON, configurable: true });
+export function hasMark(value: unknown, marks = MARKS): value is Model {
+  return isRecord(value) && marks.some((mark) => Object.hasOwn(value, mark));
+}
+
+/** A copy without these marks, and without the `toJSON` of {@link withJsonForm}. */
+export function withoutMarks(model: Model, marks = MARKS): Model {
+  const copy = copyModel(model);
+  for (const mark of marks) delete copy[mark];
+  if (JSON_FORM in Object(ownValue(copy, 'toJSON'))) delete copy.toJSON;
   return copy;
 }
 
-/** A model that an interceptor has passed on, without what was added to it here. */
-export function unmarked(shown: Model): Model {
-  const original = (ownValue(shown, 'toJSON') as { [ORIGINAL]?: Model } | undefined)?.[ORIGINAL];
-  if (!original && visitorOf(shown) === undefined) return unescapeMarks(shown) as Model;
-  // Only the original has the private fields of its class.
-  if (original && hasSameValues(shown, original)) return unmarked(original);
-  const copy = copyWith(shown, {});
-  if (visitorOf(copy) !== undefined) delete copy[VISITOR];
-  if (original) delete copy.toJSON;
-  return unescapeMarks(copy) as Model;
+/** A copy of a model that becomes `toJson(copy)` in JSON. */
+export function withJsonForm(model: Model, toJson: (model: Model) => Model): Model {
+  const copy = copyModel(model);
+  const value = Object.assign(() => toJson(withoutMarks(copy)), { [JSON_FORM]: true });
+  return Object.defineProperty(copy, 'toJSON', { value, configurable: true });
 }
 
-function hasSameValues(a: Model, b: Model): boolean {
-  const [keys, valueOf] = [
-    Object.keys(a),
-    (model: Model, key: string): unknown => Object.getOwnPropertyDescriptor(model, key)?.value,
-  ];
-  return (
-    keys.length === Object.keys(b).length &&
-    keys.every((key) => key in b && Object.is(valueOf(a, key), valueOf(b, key)))
-  );
-}
-
-/** Data or a model that has one of our keys, as an echoed request can, gets its value wrapped so that it means nothing. */
-export function escapeMarks(value: unknown): unknown {
-  const keys = KEYS.filter((key) => ownValue(value, key) !== undefined);
-  return keys.length === 0
-    ? value
-    : copyWith(value as Model, Object.fromEntries(keys.map((key) => [key, [ownValue(value, key)]])));
-}
-
-export function unescapeMarks(value: unknown): unknown {
-  const keys = KEYS.filter((key) => Array.isArray(ownValue(value, key)));
-  const entries = keys.map((key) => [key, (ownValue(value, key) as unknown[])[0]] as const);
-  return keys.length === 0 ? value : copyWith(value as Model, Object.fromEntries(entries));
-}
-
-/** Keeps data, such as text, from being read as a view name or a model when a cache gives it back. */
 export function boxData(value: unknown): object {
   return { [DATA]: { value } };
 }
@@ -127,18 +97,7 @@ export function unboxData(value: unknown): { value: unknown } | undefined {
   return isRecord(box) ? { value: box.value } : undefined;
 }
 
-/** Whether JSON text has a snapshot in it. */
-export function mentionsSnapshot(json: string): boolean {
-  return json.includes(`"${PAGE}":true`);
-}
-
-/** A shallow copy with more values. It keeps its getters, and its class, which a serializer reads its rules from. */
-export function copyWith(source: Model, values: Model): Model {
-  const properties = { ...Object.getOwnPropertyDescriptors(source), ...Object.getOwnPropertyDescriptors(values) };
-  for (const property of Object.values(properties)) property.configurable = true;
-  return Object.create(Object.getPrototypeOf(source) as object | null, properties) as Model;
-}
-
-function ownValue(value: unknown, key: string): unknown {
-  return isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+/** Reads a property without running a getter. */
+export function ownValue(value: unknown, key: string): unknown {
+  return isRecord(value) ? Object.getOwnPropertyDescriptor(value, key)?.value : undefined;
 }

@@ -1,14 +1,16 @@
 import { findFile, isModelAndView, isUrlName, StatusError, type ViewRuntime } from '#core';
-import type { NodePort } from '../platform/node-port.js';
+import { toNestError } from '../rendering/deliver.js';
+import { HandlerCall } from './handler-call.js';
 import type { HandlerPlan } from './handler-plan.js';
 
 /** For a handler whose result Nest ignores or reads in its own way: reports a result that was meant for this library. */
-export function checkIgnoredResult(result: unknown, plan: HandlerPlan, runtime: ViewRuntime, port: NodePort): void {
+export function checkIgnoredResult(result: unknown, args: unknown[], plan: HandlerPlan, runtime: ViewRuntime): void {
   if (!isModelAndView(result) && !(typeof result === 'string' && isUrlName(result))) return;
   const message = warnOfIgnoredViews(plan, runtime);
+  const port = args.map((arg) => HandlerCall.at(arg)).find(Boolean)?.state.port;
   // Nobody else is going to answer.
-  if (plan.answersWith === '@Res' && !port.headersSent && !port.closed) {
-    throw new StatusError(500, 'INVALID_RESULT', message);
+  if (plan.answersWith === '@Res' && !port?.headersSent && !port?.closed) {
+    throw toNestError(new StatusError(500, 'INVALID_RESULT', message));
   }
 }
 
@@ -21,8 +23,8 @@ export function warnOfIgnoredViews({ label, answersWith }: HandlerPlan, runtime:
 }
 
 /** Under `debug`, for a handler whose strings stay text: reports one that was surely meant as a view's name. */
-export function checkTextResult(result: unknown, { label, views }: HandlerPlan, runtime: ViewRuntime): void {
-  if (views !== 'objects' || typeof result !== 'string' || result === '') return;
+export function checkTextResult(result: string, { label, views }: HandlerPlan, runtime: ViewRuntime): void {
+  if (!runtime.settings.debug || views !== 'objects' || result === '') return;
   const hasTemplate = (): boolean =>
     runtime.templateSources().some(({ root, prefix, suffix }) => findFile(root, prefix + result + suffix));
   if (!isUrlName(result) && !hasTemplate()) return;

@@ -1,67 +1,51 @@
-import type { Model, Page } from '#core';
-import {
-  hasModelToSerialize,
-  isRedirect,
-  isSerializer,
-  type CallState,
-  type InterceptorKind,
-  type PageState,
-} from './call-state.js';
+import { copyModel, type Model, type Page } from '#core';
+import { givesPages, hasModelToSerialize, isPrivate, isRedirect } from './call-state.js';
+import type { CallState, InterceptorKind, PageState } from './call-state.js';
 import type { Serialize } from './class-serializer.js';
-import { isPlain, pageOf, type CallFacts } from './page-of.js';
-import { boxData, copyWith, escapeMarks, PageSnapshot, unmarked, withJsonForm, withVisitor } from './page-snapshot.js';
+import { pageOf, type CallFacts } from './page-of.js';
+import { boxData, hasMark, isSnapshot, PageSnapshot, VISITOR, withJsonForm, withoutMarks } from './page-snapshot.js';
 
 /**
- * What an interceptor of this kind is given for a state. `afterInterceptor` reads what it makes of that.
+ * What an interceptor of this kind is given for a state. Nest's cache is given `undefined` for what it must not store.
  *
- * @param serialize The rules of the serializers further out. JSON has no classes for them to go by, so they are
- * applied first if this interceptor turns the page into JSON, as a cache does.
+ * @param serialize The rules of the serializers further out. They go by classes, which JSON loses, so they are applied
+ * early if this interceptor turns the page into JSON.
  */
 export function shownValue(state: CallState, kind: InterceptorKind, facts: CallFacts, serialize?: Serialize): unknown {
-  if (state.kind === 'page') return shownPage(state, kind, facts, serialize);
-  if (kind !== 'cache') return escapeMarks(state.value);
-  if (facts.isForOneVisitor) return undefined;
-  const { value } = state;
-  const looksLikePage = value != null && pageOf(value, facts);
-  return looksLikePage ? boxData(value) : escapeMarks(value);
+  return state.kind === 'page' ? shownPage(state, kind, facts, serialize) : shownData(state.value, kind, facts);
+}
+
+function shownData(value: unknown, kind: InterceptorKind, facts: CallFacts): unknown {
+  if (kind === 'cache') {
+    if (facts.isForOneVisitor) return undefined;
+    return hasMark(value) || (value != null && pageOf(value, facts)) ? boxData(value) : value;
+  }
+  // A route that revives stored pages marks a lookalike as one visitor's, which no process revives.
+  const isRevivable = kind === 'other' && (facts.plan.views === 'names' || givesPages(facts)) && isSnapshot(value);
+  return isRevivable && !(VISITOR in value) ? copyModel(value, { [VISITOR]: facts.visitor }) : value;
 }
 
 function shownPage(state: PageState, kind: InterceptorKind, facts: CallFacts, serialize?: Serialize): unknown {
-  const { page, shape, isPrivate } = state;
-  // Emit undefined so that CacheInterceptor stores nothing.
-  if (kind === 'cache' && isPrivate) return undefined;
-  if (shape === 'name') return page.view;
-  if (isSerializer(kind)) {
+  const { page, shape } = state;
+  if (kind.endsWith('serializer') && shape !== 'name') {
     if (hasModelToSerialize(state)) return modelToSerialize(page);
     // A schema would refuse an empty object, and a subclass of the class serializer may expect one.
     return kind === 'class-serializer' ? {} : undefined;
   }
-  if (shape === 'model') {
-    const marked = (model: Model): Model => {
-      const escaped = escapeMarks(model) as Model;
-      return isPrivate ? withVisitor(escaped, facts.visitor) : escaped;
-    };
-    return serialize
-      ? withJsonForm(marked(page.model), (model) => marked(serialize(unmarked(model))))
-      : marked(page.model);
-  }
-  // A cache in memory keeps the very object, so what an outer interceptor adds for one visitor must go into a copy.
-  const copies = isPrivate || !isRedirect(page);
-  const own = copies
-    ? { ...page, model: copyOf(page.model), viewModel: page.viewModel && copyOf(page.viewModel) }
-    : page;
-  return new PageSnapshot(own, isPrivate ? facts.visitor : undefined, isRedirect(page) ? undefined : serialize);
+  const visitor = isPrivate(state, facts) ? facts.visitor : undefined;
+  if (kind === 'cache' && visitor) return undefined;
+  if (shape === 'name') return page.view;
+  if (shape === 'snapshot') return new PageSnapshot(page, visitor, isRedirect(page) ? undefined : serialize);
+  const mark = (given: Model): Model => {
+    // A model that was spread from a visitor's JSON can have marks of its own.
+    const model = hasMark(given) ? withoutMarks(given) : given;
+    return visitor ? copyModel(model, { [VISITOR]: visitor }) : model;
+  };
+  return serialize ? withJsonForm(mark(page.model), (model) => mark(serialize(model))) : mark(page.model);
 }
 
-/** The handler's values as one object, as a schema or a DTO class describes them. */
-function modelToSerialize(page: Page): Model {
-  const { model, viewModel = {} } = page;
-  const added = Object.keys(viewModel).filter((key) => !(key in model));
-  if (added.length === 0) return model;
-  return copyWith(model, Object.fromEntries(added.map((key) => [key, viewModel[key]])));
-}
-
-/** An instance is not copied, since its private fields would be lost. */
-function copyOf(model: Model): Model {
-  return isPlain(model) ? copyWith(model, {}) : model;
+/** The model and the `@ViewModel()` as one object, as a schema or a DTO class describes them. */
+function modelToSerialize({ model, viewModel = {} }: Page): Model {
+  const added = Object.entries(viewModel).filter(([key]) => !(key in model));
+  return added.length === 0 ? model : copyModel(model, Object.fromEntries(added));
 }

@@ -1,39 +1,46 @@
-import { isModelAndView, ViewResolutionError } from '#core';
+import { isModelAndView, isRecord, type Page } from '#core';
+import { invalidResult } from './call-state.js';
 import type { HandlerCall } from './handler-call.js';
 import { isModel } from './page-of.js';
-import { isSnapshot, mentionsSnapshot } from './page-snapshot.js';
+import { isSnapshot, mentionsSnapshot, ownValue } from './page-snapshot.js';
 
 /** Throws if data has a `ModelAndView` anywhere in it. A serializer would copy its model without asking `toJSON`. */
-export function refuseNestedPage(data: unknown, { plan }: HandlerCall): void {
+export function refuseNestedPage(data: unknown, label: string): void {
   if (!contains(data, isModelAndView)) return;
-  const message = `${plan.label} gave a ModelAndView inside other data. Return it by itself. Nothing of it was sent.`;
-  throw new ViewResolutionError('INVALID_RESULT', message);
+  throw invalidResult(`${label} gave a ModelAndView inside other data. Return it by itself.`);
 }
 
-/**
- * Keeps an interceptor that has been shown a page from sending it as JSON, by itself or in an exception.
- *
- * @returns What lifts the guard, for when the page is rendered. It gives `false` if the guard has answered.
- */
-export function guardResponse({ plan, request: { port, runtime } }: HandlerCall): () => boolean {
-  const response = port.response as unknown as { send: (this: object, body?: unknown) => unknown };
+/** Whether a value has a snapshot with its model in it, at any depth or as JSON text. */
+export function holdsSnapshot(value: unknown): boolean {
+  const isText = (part: unknown) => typeof part === 'string' || Buffer.isBuffer(part);
+  return contains(value, (part) => (isText(part) ? mentionsSnapshot(part) : isSnapshot(part) && 'model' in part));
+}
+
+/** Whether an answer holds what the interceptor was shown, a copy of the page's model, or an object from the model. */
+export function holdsPartOf(answer: unknown, shown: unknown, { model, viewModel = {} }: Page): boolean {
+  const [own, added] = [model, viewModel].map((source) => Object.keys(source).map((key) => ownValue(source, key)));
+  const objects = [own, added].flat().filter((value) => typeof value === 'object');
+  const parts = new Set([shown, ...objects].filter(Boolean));
+  const isCopy = (part: unknown, keys = Object.keys(model)): boolean =>
+    isRecord(part) &&
+    keys.length > 0 &&
+    keys.every((key) => key in part && ownValue(part, key) === ownValue(model, key));
+  return holdsSnapshot(answer) || contains(answer, (part) => parts.has(part) || isCopy(part));
+}
+
+/** Makes the response answer 500 instead of sending a snapshot, which an interceptor may try itself or in an exception. */
+export function guardResponse(call: HandlerCall): void {
+  if (call.responseGuard !== 'off') return;
+  call.responseGuard = 'on';
+  const response = call.response as { statusCode: number; send: (this: object, body?: unknown) => unknown };
   const { send } = response;
-  let isLifted = false;
-  let isRefused = false;
-  // Express's json() sends text, and Fastify is given the object.
-  const holdsPage = (body: unknown): boolean =>
-    typeof body === 'string' ? mentionsSnapshot(body) : contains(body, isSnapshot);
   response.send = (body) => {
-    if (isLifted || !holdsPage(body)) return send.call(response, body);
-    const message = `An interceptor tried to send the page of ${plan.label} as JSON. Let it pass the result on instead.`;
-    runtime.log.error(new ViewResolutionError('INVALID_RESULT', message));
-    port.status = 500;
-    isRefused = true;
+    if (call.responseGuard === 'off' || !holdsSnapshot(body)) return send.call(response, body);
+    const problem = `An interceptor tried to send the page of ${call.plan.label} as JSON. Let it pass the result on instead.`;
+    call.state.runtime.log.error(invalidResult(problem));
+    call.responseGuard = 'refused';
+    response.statusCode = 500;
     return send.call(response, { statusCode: 500, message: 'Internal server error' });
-  };
-  return () => {
-    isLifted = true;
-    return !isRefused;
   };
 }
 
@@ -41,14 +48,15 @@ export function guardResponse({ plan, request: { port, runtime } }: HandlerCall)
 function contains(root: unknown, isWanted: (value: unknown) => boolean): boolean {
   const found = new Set<unknown>([root]);
   for (const value of found) {
-    if (isWanted(value)) return true;
-    for (const part of partsOf(value)) if (typeof part === 'object' && part !== null) found.add(part);
+    for (const part of partsOf(value)) {
+      if (isWanted(part)) return true;
+      if (typeof part === 'object') found.add(part);
+    }
   }
-  return false;
+  return isWanted(root);
 }
 
 function partsOf(value: unknown): Iterable<unknown> {
   if (Array.isArray(value) || value instanceof Set || value instanceof Map) return (value as Set<unknown>).values();
-  if (!isModel(value)) return [];
-  return Object.keys(value).map((key): unknown => Object.getOwnPropertyDescriptor(value, key)?.value);
+  return isModel(value) ? Object.keys(value).map((key) => ownValue(value, key)) : [];
 }

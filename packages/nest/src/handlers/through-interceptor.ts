@@ -1,132 +1,120 @@
-import type { CallHandler, NestInterceptor } from '@nestjs/common';
-import { concatMap, from, isObservable, map, mergeAll, of, type Observable } from 'rxjs';
-import {
-  andThen,
-  isModelAndView,
-  isPending,
-  isView,
-  settlePage,
-  ViewResolutionError,
-  type Awaitable,
-  type Model,
-} from '#core';
-import {
-  afterInterceptor,
-  fromHandler,
-  fromInterceptor,
-  isSerializer,
-  snapshotIn,
-  type CallState,
-  type InterceptorKind,
-  type PageState,
-} from './call-state.js';
+import type { CallHandler } from '@nestjs/common';
+import { lastValueFrom, Observable } from 'rxjs';
+import { andThen, isPending, markHandled, settlePage, type Awaitable, type Model } from '#core';
+import { mapInOrder } from '../map-in-order.js';
+import { fromHandler, givesPages, invalidResult, type InterceptorKind } from './call-state.js';
 import type { SerializerRules } from './class-serializer.js';
-import type { HandlerCall } from './handler-call.js';
-import { refuseNestedPage, guardResponse } from './stray-page.js';
+import type { HandlerCall, Link, Progress } from './handler-call.js';
 import { isSnapshot } from './page-snapshot.js';
+import { afterInterceptor, fromInterceptor, type Miss, type Seen } from './read-answer.js';
 import { shownValue } from './shown-value.js';
+import { guardResponse, refuseNestedPage } from './stray-page.js';
 
-/** One of the application's interceptors, ready to run for one request. */
-export interface Step {
-  readonly kind: InterceptorKind;
-  readonly name: string;
-  /** The rules of a class serializer. */
-  readonly rules: SerializerRules | undefined;
-  run(next: CallHandler): ReturnType<NestInterceptor['intercept']>;
-}
+/** One of the application's interceptors in one call: its `next`, and the reader of its answers. */
+export class InterceptorStep implements CallHandler {
+  readonly #serializeOutside: HandlerCall['serializeOutside'];
+  #seen: Seen | undefined;
 
-/** Runs an interceptor: shows it the call's state, and reads the next state from what it emits. */
-export function throughInterceptor(call: HandlerCall, step: Step, next: CallHandler): Observable<unknown> {
-  const { kind, rules } = step;
-  const serialize = rules?.serialize;
-  const { serializeOutside } = call;
-  if (serialize) call.serializeOutside = (model) => serializeOutside?.(serialize(model)) ?? serialize(model);
-  let seen: { state: CallState; shown: unknown } | undefined;
-  const statesWithin = (): Observable<CallState> =>
-    next.handle().pipe(concatMap((value) => toObservable(andThen(receive(call, value), settle))));
-  const show = (state: CallState): unknown => {
-    takePrecautions(state, kind, call);
-    return (seen = { state, shown: shownValue(state, kind, call, serializeOutside) }).shown;
-  };
-  const read = (value: unknown): Observable<CallState> => {
+  constructor(
+    private readonly call: HandlerCall,
+    private readonly next: CallHandler,
+    private readonly kind: InterceptorKind,
+    private readonly name: string,
+    private readonly rules?: SerializerRules,
+  ) {
+    const outside = (this.#serializeOutside = call.serializeOutside);
+    if (rules) call.serializeOutside = (model) => outside?.(rules.serialize(model)) ?? rules.serialize(model);
+    if (kind === 'other' && givesPages(call)) guardResponse(call);
+  }
+
+  readonly handle = (): Observable<unknown> => this.#within((progress) => this.#show(progress));
+
+  /** The call's progress after a value that the interceptor has emitted. */
+  readonly read = (value: unknown): Progress => {
+    const { call, rules } = this;
+    const seen = this.#seen;
+    if (isPending(value)) return pending(call, value, this.read, seen?.state.kind === 'page');
     if (!seen) {
-      const state = fromInterceptor(value, kind, call);
-      if (state.kind !== 'foreign') return of(state);
-      reportStoredPage(call, step);
-      return statesWithin();
+      const state = fromInterceptor(value, this.kind, call);
+      return typeof state === 'string' ? this.#runHandler(state) : state;
     }
     const { state, shown } = seen;
     const isEmptied = state.kind === 'page' && state.shape === 'snapshot' && rules?.emptied(shown, value);
-    if (isEmptied) return of(afterInterceptor(state, serialize?.(shown as Model), kind, call));
-    if (state.kind === 'page' && isIgnored(state, shown, value, kind)) warnOfIgnoredResult(call, step);
-    return of(afterInterceptor(state, value, kind, call));
+    const after = afterInterceptor(seen, isEmptied ? rules?.serialize(shown as Model) : value, call);
+    if (after) return after;
+    call.state.runtime.warnOnce(
+      `The interceptor ${this.name} turned the page of ${call.plan.label} into something that is no page, which is ignored. ` +
+        'To change what the page shows, change the "model" of the ModelAndView. To refuse it, set an error status.',
+    );
+    return state;
   };
-  return outputOf(step, { handle: () => statesWithin().pipe(map(show)) }).pipe(
-    concatMap((value) => (isPending(value) ? from(Promise.resolve(value)).pipe(concatMap(read)) : read(value))),
-    map((state) => (call.handedOut = { state, value: shownValue(state, 'other', call) }).value),
-  );
-}
 
-/** The state for a value that arrives from further in. A promise is awaited, as Nest does. */
-export function receive(call: HandlerCall, value: unknown): Awaitable<CallState> {
-  const { handedOut } = call;
-  call.handedOut = undefined;
-  if (handedOut && Object.is(handedOut.value, value)) return handedOut.state;
-  // With a hand-over that does not match, an interceptor that was added after start-up stands in between.
-  return andThen(value, (settled) =>
-    handedOut ? afterInterceptor(handedOut.state, settled, 'other', call) : fromHandler(settled, call),
-  );
-}
+  #within<T>(project: (progress: Progress) => T): Observable<T> {
+    // Called now, since Nest runs the inner levels in the async context of this call.
+    const values = this.next.handle();
+    return new Observable((subscriber) => {
+      const link: Link = (this.call.link = {});
+      const step = (value: unknown): Awaitable<Progress> => this.#settle(receive(this.call, link, value));
+      return values.subscribe(mapInOrder(subscriber, step, project));
+    });
+  }
 
-/** Awaits a page's promises, which an interceptor would copy as empty objects. */
-function settle(state: CallState): Awaitable<CallState> {
-  return state.kind === 'page' ? andThen(settlePage(state.page), (page) => ({ ...state, page })) : state;
-}
+  /** Awaits a page's promises, which an interceptor would copy as empty objects. */
+  #settle(state: Progress): Awaitable<Progress> {
+    if (state.kind === 'pending' && state.mustWait) return state.next.then((next) => this.#settle(next));
+    if (state.kind !== 'page') return state;
+    return andThen(settlePage(state.page, this.call.state.port), (page) => ({ ...state, page }));
+  }
 
-function outputOf(step: Step, next: CallHandler): Observable<unknown> {
-  const output = step.run(next);
-  return isObservable(output) ? output : from(Promise.resolve(output)).pipe(mergeAll());
-}
+  #show(state: Progress): unknown {
+    const { call, kind } = this;
+    const { views, memory, label } = call.plan;
+    if (state.kind === 'pending') {
+      const value = state.next.then((next) => andThen(this.#settle(next), (settled) => this.#show(settled)));
+      return this.#show({ kind: 'data', value });
+    }
+    const shown = shownValue(state, kind, call, this.#serializeOutside);
+    this.#seen = { kind, state, shown, status: call.response.statusCode };
+    // Prepare for what the interceptor could do with it.
+    if (kind === 'other') {
+      if (state.kind === 'page') guardResponse(call);
+      else if (shown === state.value && isSnapshot(shown)) memory.note('lookalike');
+      else if (typeof shown === 'string' && views === 'names' && !call.declaresText) memory.addText(shown);
+    } else if (kind !== 'cache' && state.kind === 'data') refuseNestedPage(shown, label);
+    return shown;
+  }
 
-function toObservable<T>(value: Awaitable<T>): Observable<T> {
-  return isPending(value) ? from(value) : of(value);
-}
-
-/** Prepares for what an interceptor of this kind could do with what it is about to be shown. */
-function takePrecautions(state: CallState, kind: InterceptorKind, call: HandlerCall): void {
-  if (state.kind === 'page') {
-    if (kind === 'other' && state.shape === 'snapshot') call.releaseResponse ??= guardResponse(call);
-  } else if (isSerializer(kind)) {
-    refuseNestedPage(state.value, call);
-  } else if (kind === 'other' && typeof state.value === 'string' && call.plan.views === 'names' && !call.declaresText) {
-    call.texts.add(call.plan.label, state.value);
+  /** Passes the interceptor by. Only a GET or HEAD may do so: replaying a payment's answer must not pay twice. */
+  #runHandler(miss: Miss): Progress {
+    const { plan, state, isRepeatable } = this.call;
+    const problem = `The interceptor ${this.name} answered with a page of ${plan.label} that ${REASONS[miss]}`;
+    if (!isRepeatable) throw invalidResult(problem);
+    if (miss === 'foreign') state.runtime.warnOnce(`${problem} The handler ran again.`);
+    return { kind: 'pending', next: markHandled(lastValueFrom(this.#within((progress) => progress))), mustWait: true };
   }
 }
 
-/** Whether an interceptor has made something of a `ModelAndView` that is neither a page nor a wrapper around it. */
-function isIgnored({ shape }: PageState, shown: unknown, value: unknown, kind: InterceptorKind): boolean {
-  if (kind !== 'other' || shape !== 'snapshot' || value === shown || value === undefined) return false;
-  return !(
-    typeof value === 'string' ||
-    isModelAndView(value) ||
-    isView(value) ||
-    isSnapshot(value) ||
-    snapshotIn(value)
-  );
+const REASONS: Record<Miss, string> = {
+  foreign: 'was for another request. Let it store no result that has the key "$visitorV1".',
+  untrusted: 'may be data. If the route gives pages, mark it with @ViewController or @RenderView.',
+};
+
+/** The call's progress after a value has arrived from further in. */
+export function receive(call: HandlerCall, link: Link, value: unknown): Progress {
+  if (link.read) return link.read(value);
+  if (isPending(value)) return pending(call, value, (settled) => receive(call, link, settled), false);
+  const state = fromHandler(value, call);
+  call.plan.memory.note(state.kind);
+  return state;
 }
 
-function warnOfIgnoredResult({ plan, request }: HandlerCall, { name }: Step): void {
-  request.runtime.warnOnce(
-    `The interceptor ${name} turned the page of ${plan.label} into something that is no page, which is ignored. ` +
-      'To change what the page shows, change the "model" of the ModelAndView.',
-  );
-}
-
-/** Throws unless the handler may run again. Replaying a payment's answer must not pay twice. */
-function reportStoredPage({ plan, request }: HandlerCall, { name }: Step): void {
-  const problem = `The interceptor ${name} answered with a page of ${plan.label} that was for another request`;
-  const remedy = 'Let it store no result that has the key "$visitorV1".';
-  if (!['GET', 'HEAD'].includes(request.port.method))
-    throw new ViewResolutionError('INVALID_RESULT', `${problem}. ${remedy}`);
-  request.runtime.warnOnce(`${problem}, so the handler ran again. ${remedy}`);
+/** The next interceptor waits for a promise that probably holds a page: one made from a page, or on a marked route. */
+function pending(
+  { plan }: HandlerCall,
+  value: Promise<unknown>,
+  read: Required<Link>['read'],
+  ofPage: boolean,
+): Progress {
+  const next = markHandled(Promise.resolve(value).then(read));
+  return { kind: 'pending', next, mustWait: ofPage || (plan.marked && plan.views !== 'none') };
 }

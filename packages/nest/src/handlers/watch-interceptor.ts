@@ -1,72 +1,79 @@
 import * as common from '@nestjs/common';
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { isRecord } from '#core';
+import { from, isObservable, mergeAll, throwError, type Observable } from 'rxjs';
 import { isCacheInterceptor } from '../nest-internals.js';
-import { findState } from '../platform/request-state.js';
 import type { InterceptorKind } from './call-state.js';
 import { rulesOf } from './class-serializer.js';
-import type { HandlerCall } from './handler-call.js';
-import { throughInterceptor } from './through-interceptor.js';
+import { HandlerCall } from './handler-call.js';
+import { renderLast } from './render-last.js';
+import { InterceptorStep } from './through-interceptor.js';
 
 const WATCHED = Symbol.for('nest-view-resolution.watched');
 
 /** Nest 11 has no schema serializer. */
 const { StandardSchemaSerializerInterceptor } = common as Partial<typeof common>;
 
+type Output = ReturnType<NestInterceptor['intercept']>;
+type Intercept = (this: object, context: ExecutionContext, next: CallHandler) => Output;
+
+/** Gives a route that returns pages an outermost interceptor, if it has no other. Applications can share it. */
+export const pageInterceptor: NestInterceptor & { [WATCHED]: true } = {
+  [WATCHED]: true,
+  intercept(context, next) {
+    const call = HandlerCall.of(context);
+    return !call || call.isIntercepted || call.plan.answersWith ? next.handle() : renderLast(call, () => next.handle());
+  },
+};
+
 /**
- * Routes what goes into and comes out of an application's interceptor through the call's state. It changes nothing
- * for a request that has no call, so an interceptor that several applications share is safe.
- *
- * An interceptor placed beside it could not do this job: only from here can the handler still be reached after a cache
- * has answered with another visitor's page.
+ * Wraps the `intercept` of one of the application's interceptors, so that it runs as a step of the request's call.
+ * An interceptor placed beside it could not reach the handler once a cache has answered with another visitor's page.
  */
 export function watchInterceptor(interceptor: object): void {
-  if (typeof Reflect.get(interceptor, 'intercept') !== 'function') return;
-  if (Object.hasOwn(interceptor, WATCHED)) return;
+  if (typeof Reflect.get(interceptor, 'intercept') !== 'function' || Object.hasOwn(interceptor, WATCHED)) return;
   if (!Object.isExtensible(interceptor)) return watchInterceptor(Object.getPrototypeOf(interceptor) as object);
   const own = Object.getOwnPropertyDescriptor(interceptor, 'intercept')?.value as Intercept | undefined;
+  const [kind, name] = [kindOf(interceptor), interceptor.constructor?.name ?? 'Object'];
   const intercept: Intercept = function (context, next) {
     // Looked up late, for tools that patch the class after start-up.
     const original = own ?? (Object.getPrototypeOf(interceptor) as { intercept: Intercept }).intercept;
-    const call = callOf(context);
-    if (!call) return original.call(this, context, next);
-    const rules = this instanceof common.ClassSerializerInterceptor ? rulesOf(this, context) : undefined;
-    const name = interceptor.constructor?.name ?? 'Object';
-    return throughInterceptor(
-      call,
-      { kind: kindOf(this as object), name, rules, run: (inner) => original.call(this, context, inner) },
-      next,
-    );
+    const call = HandlerCall.of(context);
+    if (call?.plan.answersWith)
+      return original.call(this, context, { handle: () => (call.noteAsyncContext(), next.handle()) });
+    // Without an open link, another interceptor has called this one as a helper.
+    if (!call || (call.isIntercepted && !call.link)) return original.call(this, context, next);
+    const run = (): Output => {
+      const rules =
+        kind === 'class-serializer' ? rulesOf(this as common.ClassSerializerInterceptor, context) : undefined;
+      const step = new InterceptorStep(call, next, kind, name, rules);
+      if (call.link) call.link.read = step.read;
+      call.link = undefined;
+      return original.call(this, context, step);
+    };
+    return call.isIntercepted ? run() : renderLast(call, () => observe(run));
   };
   // A proxy keeps what an own function carries, such as the calls of a test's mock.
-  const value = own
-    ? new Proxy(own, {
-        apply: (_, self, [context, next]: Parameters<Intercept>) => intercept.call(self, context, next),
-      })
-    : intercept;
+  const apply = (_: unknown, self: object, args: Parameters<Intercept>): Output => intercept.apply(self, args);
   Object.defineProperties(interceptor, {
-    intercept: { value, writable: true, configurable: true },
+    intercept: { value: own ? new Proxy(own, { apply }) : intercept, writable: true, configurable: true },
     [WATCHED]: { value: true },
   });
 }
 
-type Intercept = (
-  this: unknown,
-  context: ExecutionContext,
-  next: CallHandler,
-) => ReturnType<NestInterceptor['intercept']>;
-
-/** The call that the view interceptor has opened. A unit test may give an interceptor only part of a context. */
-export function callOf(context: ExecutionContext): HandlerCall | undefined {
-  const request: unknown = context.getType?.() === 'http' && context.getArgByIndex?.(0);
-  const call = isRecord(request) ? (findState(request)?.call as HandlerCall | undefined) : undefined;
-  return call?.plan.controller === context.getClass?.() ? call : undefined;
+/** An interceptor's output as Nest reads it. It may also throw, or return a promise. */
+function observe(run: () => Output): Observable<unknown> {
+  try {
+    const output = run();
+    return isObservable(output) ? output : from(Promise.resolve(output)).pipe(mergeAll());
+  } catch (error) {
+    return throwError(() => error);
+  }
 }
 
 function kindOf(interceptor: object): InterceptorKind {
-  if (interceptor instanceof common.ClassSerializerInterceptor) return 'class-serializer';
-  if (StandardSchemaSerializerInterceptor && interceptor instanceof StandardSchemaSerializerInterceptor) {
-    return 'schema-serializer';
-  }
+  const isA = (type?: common.Type): boolean =>
+    type !== undefined && (interceptor === type.prototype || interceptor instanceof type);
+  if (isA(common.ClassSerializerInterceptor)) return 'class-serializer';
+  if (isA(StandardSchemaSerializerInterceptor)) return 'schema-serializer';
   return isCacheInterceptor(interceptor) ? 'cache' : 'other';
 }

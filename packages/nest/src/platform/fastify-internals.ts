@@ -19,6 +19,11 @@ export function moveNewestHookToFront(fastify: object, name: string): boolean {
   return plugins.every((plugin) => moveNewestHookToFront(plugin, name));
 }
 
+/** `@fastify/cookie` keeps a reply's cookies in a private map until it is sent, so no header shows them yet. */
+export function holdsCookiesBack(reply: object): boolean {
+  return ((internal(reply, 'fastify.reply.setCookies') as Map<string, unknown> | null | undefined)?.size ?? 0) > 0;
+}
+
 function internal(fastify: object, description: string): unknown {
   const key = Object.getOwnPropertySymbols(fastify).find((symbol) => symbol.description === description);
   return key && Reflect.get(fastify, key);

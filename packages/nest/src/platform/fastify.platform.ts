@@ -12,6 +12,7 @@ import {
   type TargetResponse,
 } from '#core';
 import { addHooks } from './fastify-hooks.js';
+import { holdsCookiesBack } from './fastify-internals.js';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
 import { NodePort } from './node-port.js';
 import { joinLocals, type Platform } from './platform.js';
@@ -69,6 +70,10 @@ class MiddlewarePort extends NodePort {
 class ReplyPort extends MiddlewarePort {
   private get reply(): FastifyReply {
     return this.response as FastifyReply;
+  }
+
+  override get setsCookie(): boolean {
+    return super.setsCookie || holdsCookiesBack(this.reply);
   }
 
   override getHeader(name: string): HeaderValue | undefined {

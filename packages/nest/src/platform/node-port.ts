@@ -74,6 +74,11 @@ export abstract class NodePort implements HttpPort {
     this.response.statusCode = code;
   }
 
+  /** Whether the response is going to set a cookie, as far as that is known before it is sent. */
+  get setsCookie(): boolean {
+    return this.getHeader('set-cookie') !== undefined;
+  }
+
   getHeader(name: string): HeaderValue | undefined {
     return this.rawResponse.getHeader(name);
   }

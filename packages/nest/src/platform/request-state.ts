@@ -1,10 +1,13 @@
+import type { AsyncResource } from 'node:async_hooks';
 import type { Model, RequestState } from '#core';
 import type { NodePort } from './node-port.js';
 
 /** A request's state in a Nest application, where the port is always Node's. */
 export interface NodeRequestState extends RequestState {
   port: NodePort;
-  /** The call of the handler, once it has begun. */
+  /** The async context in which the handler was called, if its response can stay open, as for server-sent events. */
+  asyncContext?: AsyncResource;
+  /** The call of a handler that has `@ViewModel()` or `@FormView`, once it has begun. */
   call?: { readonly viewModel: Model | undefined };
 }
 

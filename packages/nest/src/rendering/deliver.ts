@@ -46,3 +46,7 @@ export function toNestError(error: unknown): unknown {
   const { status } = error;
   return new HttpException({ statusCode: status, message: STATUS_CODES[status] }, status, { cause: error });
 }
+
+export function throwForNest(error: unknown): never {
+  throw toNestError(error);
+}
