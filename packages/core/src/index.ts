@@ -10,6 +10,7 @@ export { assignModel, markHandled, markModelHandled, setValue, type Model } from
 export { didYouMean } from './base/near-name.js';
 export { hasMethod, isRecord } from './base/objects.js';
 export { is } from './base/rules.js';
+export { copyModel, isPlain } from './base/copy-model.js';
 export { settleModel } from './base/settle-model.js';
 export {
   StatusError,
@@ -99,6 +100,7 @@ export { renderPage } from './pages/render-page.js';
 export { createRuntime, startFeature, startRuntime } from './pages/start-runtime.js';
 
 export { addFlash } from './request/added-flash.js';
+export { isPersonal } from './request/cache-control.js';
 export { Exchange, requireExchange } from './request/exchange.js';
 export { peekFlash } from './request/flash-delivery.js';
 export { sendsPartial } from './request/htmx.js';

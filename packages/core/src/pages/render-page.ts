@@ -23,7 +23,7 @@ export function renderPage(unsettled: Page, exchange: Exchange): Awaitable<Body 
   try {
     markModelHandled(exchange.attributes, 1);
     // The model comes first, so that no rejection in it goes unhandled when the view turns out to be missing.
-    const body = andThen(settlePage(unsettled), (page) => resolveAndRender(page, exchange));
+    const body = andThen(settlePage(unsettled, exchange.port), (page) => resolveAndRender(page, exchange));
     return isPending(body) ? body.catch(fail) : body;
   } catch (error) {
     return fail(error);

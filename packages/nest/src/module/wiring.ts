@@ -7,11 +7,9 @@ import { ReloadEndpoint } from '../debug/reload-endpoint.js';
 import { ErrorPageFilter } from '../filters/error-page.filter.js';
 import { ModelAndViewFilter } from '../filters/model-and-view.filter.js';
 import { Forms } from '../forms/forms.js';
-import { bindInterceptors } from '../handlers/bind-interceptors.js';
+import { connectHandlers, renderAtReply } from '../handlers/connect-handlers.js';
 import { planHandlers, type HandlerPlan, type HandlersMode } from '../handlers/handler-plan.js';
 import { warnOfIgnoredViews } from '../handlers/result-warnings.js';
-import { RouteIndex } from '../handlers/route-index.js';
-import { ViewInterceptor } from '../handlers/view.interceptor.js';
 import { Enhancers } from '../nest-internals.js';
 import { onMalformedUrl } from '../platform/malformed-url.js';
 import { PlatformHost } from '../platform/platform-host.js';
@@ -50,9 +48,10 @@ export class Wiring {
     this.platform = this.platforms.join();
     this.plans = planHandlers(this.discovery, mode);
     for (const plan of this.plans) if (plan.renderView && plan.answersWith) warnOfIgnoredViews(plan, this.runtime);
-    const interceptor = new ViewInterceptor(new RouteIndex(this.plans), this.platforms, this.forms, this.mode === null);
     this.forms.connect(this.plans, globals);
-    bindInterceptors(interceptor, this.plans, mode, globals, this.adapterHost.httpAdapter.getInstance<object>());
+    const services = { platforms: this.platforms, forms: this.forms, warnsOfNames: this.mode === null };
+    connectHandlers(this.plans, globals, services, this.runtime);
+    if (mode === 'explicit') renderAtReply(this.adapterHost.httpAdapter);
     Object.assign(this.adapterHost.httpAdapter.getInstance<object>(), { [RENDERER]: this.renderer });
     if (listFeatures(this.modules).length > 0) globals.addFirstGuard(new FeatureGuard(this.runtime, this.platforms));
     // An application's catch-all filter would turn a guard's redirect into a 500.

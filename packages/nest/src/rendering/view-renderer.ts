@@ -20,6 +20,7 @@ import {
 } from '#core';
 import { PlatformHost } from '../platform/platform-host.js';
 import { findOnServer, responseOf } from '../platform/request-link.js';
+import { findState } from '../platform/request-state.js';
 import type { MethodName } from '../routes/redirect-to.js';
 import { ModelAndViewException } from './model-and-view.exception.js';
 import { READINESS, type Readiness } from './readiness.js';
@@ -78,9 +79,13 @@ export class ViewRenderer {
   ): Promise<string>;
   async renderToString(viewName: string, model?: object, options?: RenderToStringOptions): Promise<string> {
     const [settled] = await Promise.all([settleModel(model), this.startup.run()]);
-    return renderToString(this.runtime, new ModelAndView(viewName, settled), options, (request) =>
-      this.stateOf(request, 'The option "request" of renderToString'),
-    );
+    const render = (): Promise<string> =>
+      renderToString(this.runtime, new ModelAndView(viewName, settled), options, (request) =>
+        this.stateOf(request, 'The option "request" of renderToString'),
+      );
+    // An event stream is written to while another visitor's request is running, whose AsyncLocalStorage must not show.
+    const context = isRecord(options?.request) ? findState(options.request)?.asyncContext : undefined;
+    return context ? context.runInAsyncScope(render) : render();
   }
 
   /**
