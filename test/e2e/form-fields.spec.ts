@@ -184,8 +184,8 @@ onBothPlatforms('the fields of a form', (start, platform) => {
           'due: A date',
           'price: A number',
           'items[5][name]: Enter a name',
-          'year: At least 1',
           'year: Whole number',
+          'year: At least 1',
           'binding: Choose a binding', // Not sent, so it follows the property declared before it.
           'title: Enter a title',
           'title: Too long',
@@ -196,7 +196,7 @@ onBothPlatforms('the fields of a form', (start, platform) => {
     }
   });
 
-  test('a template shows initial values until something is submitted, and then only the input, escaped', async () => {
+  test('a template shows initial values until something is submitted, and then the input, escaped', async () => {
     const { send, get } = await startOrders();
     expect((await get('/edit')).text).toBe(
       'false|<input value="Emma">|2030-01-02|true|false true |true false true |0=A:,|=',
@@ -207,7 +207,7 @@ onBothPlatforms('the fields of a form', (start, platform) => {
     for (const encode of [urlencoded, multipart]) {
       const fields = 'title="><b>&binding=paper&gift=on&tags[]=2&address[zip]=1&items[9][name]=Z&items[2][name]=Y';
       expect((await send('/fields', encode(fields))).text).toBe(
-        'true|<input value="&quot;&gt;&lt;b&gt;">||true|true false |false true false |2=Y:,9=Z:Sold out,|=',
+        'true|<input value="&quot;&gt;&lt;b&gt;">|2030-01-02|true|true false |false true false |2=Y:,9=Z:Sold out,|=',
       );
     }
   });
@@ -238,7 +238,7 @@ onBothPlatforms('the fields of a form', (start, platform) => {
     const order = { ...BOUND, year: '1990', items: [{ name: 'a' }, { name: '', count: 2 }] };
     expect(shown(await post('/plain?show=items.1.count', order, BROWSER))).toEqual({
       status: 422,
-      errors: ['items[1][name]: Enter a name', 'year: At least 1', 'year: Whole number'],
+      errors: ['items[1][name]: Enter a name', 'year: Whole number', 'year: At least 1'],
       values: ['2'],
     });
   });

@@ -138,7 +138,7 @@ onBothPlatforms('the page of a refused form', (start) => {
       const part = await send(`/books/a%3Fb/${path}?tab=2`, urlencoded(WRONG, HTMX));
       expect([part.status, part.text]).toEqual([422, text]);
     }
-    expect((await send('/books/1/named', urlencoded('title=Emma'))).text).toContain('|Shelf||Emma is taken');
+    expect((await send('/books/1/named', urlencoded('title=Emma'))).text).toContain('|Shelf|Anon|Emma is taken');
     expect((await send('/books/1/edit', urlencoded('title=Emma'))).location).toBe('/books');
     expect(await get('/books/1/edit')).toMatchObject({ status: 200, text: expect.stringContaining('|Anon|<') });
     expect(warnings).toEqual([]);
@@ -257,7 +257,7 @@ onBothPlatforms('the page of a refused form', (start) => {
         resolvers: [new TemplateViewResolver({ root, suffix: '.hbs', engine: expressEngine(hbs.create().__express) })],
       }),
     } as object);
-    expect((await send('/books/1/named', urlencoded(WRONG))).text).toBe('Austen||title');
+    expect((await send('/books/1/named', urlencoded(WRONG))).text).toBe('Austen|Anon|title');
   });
 
   test("under handlers: 'marked', it marks the handler of a plain controller, also one that a tool has wrapped", async () => {

@@ -1,85 +1,180 @@
 import { quote } from '../base/describe.js';
 import type { Model } from '../base/model.js';
 import { nameOf, type FieldPath } from './field-name.js';
-import type { Field } from './field.js';
+import { Field, isEmpty } from './field.js';
 import { MalformedFormError } from './limits.js';
-import { UNKNOWN, type GroupShape, type Property, type Shape } from './shape.js';
-import { fromText } from './text-values.js';
+import { UNKNOWN, type GroupShape, type ListShape, type Property, type ScalarShape, type Shape } from './shape.js';
+import { fromText, isInvalid, type TimeZone } from './text-values.js';
+
+/** The result of converting a form's fields. */
+export interface Binding {
+  /** What the pipes get: plain objects and arrays, with values of the declared types. */
+  readonly body: Model;
+  /** Values that could not be read, and that no validation rule would keep from the handler. */
+  readonly unreadable: { readonly path: FieldPath; readonly expected: 'number' | 'date' | 'value' }[];
+  /** The defaults of unsent properties that have `@Transform`. They are not in `body`, or the transform would get them. */
+  readonly lateDefaults: { readonly path: FieldPath; readonly value: unknown }[];
+  /** Fields that their DTO does not declare. */
+  readonly undeclared: { readonly path: FieldPath; readonly group: GroupShape }[];
+}
 
 /**
- * The body that the pipes get: the fields as plain objects and arrays, converted to the declared types.
+ * Converts the fields to the declared types, and notes on each field how it was converted.
  *
  * @throws MalformedFormError
  */
-export function bindFields(root: Field, shape: GroupShape): Model {
-  return bindGroup(root, shape, []);
+export function bindFields(root: Field, shape: GroupShape, timeZone: TimeZone): Binding {
+  const binder = new Binder(timeZone);
+  const { unreadable, lateDefaults, undeclared } = binder;
+  return { body: binder.bindGroup(root, shape, []), unreadable, lateDefaults, undeclared };
 }
 
-function bind(field: Field, shape: Shape, path: FieldPath): unknown {
-  if (shape.kind === 'list') return bindList(field, shape.item, path);
-  if (field.children.size === 0) return bindValues(field, shape);
-  if (shape.kind === 'group') return bindGroup(field, shape, path);
-  if (shape.kind !== 'unknown' && shape.kind !== 'any') {
-    // Implicit conversion would make "[object Object]" of it.
-    throw new MalformedFormError(`The field ${quote(nameOf(path))} takes a value, not fields of its own.`);
-  }
-  if (shape.kind === 'unknown' && field.hasIndexes) return bindList(field, shape, path);
-  return Object.fromEntries([...field.children].map(([key, child]) => [key, bind(child, shape, [...path, key])]));
-}
+class Binder {
+  readonly unreadable: Binding['unreadable'] = [];
+  readonly lateDefaults: Binding['lateDefaults'] = [];
+  readonly undeclared: Binding['undeclared'] = [];
+  /** The classes whose defaults are being made, so that a class which requires itself ends the recursion. */
+  readonly #defaulting: GroupShape['properties'][] = [];
 
-function bindGroup(field: Field, shape: GroupShape, path: FieldPath): Model {
-  const properties = shape.properties();
-  const group = defaultsOf(shape, [], field);
-  field.properties = properties;
-  for (const [key, child] of field.children) {
-    const property = properties.get(key);
-    group[key] = property ? bindProperty(child, property, [...path, key]) : bind(child, UNKNOWN, [...path, key]);
-  }
-  return group;
-}
+  constructor(private readonly timeZone: TimeZone) {}
 
-function bindProperty(field: Field, { shape, isOptional, convertsItself }: Property, path: FieldPath): unknown {
-  const getsText = convertsItself && field.children.size === 0;
-  // A browser sends the inputs of an optional object even if the visitor has left them all alone.
-  if (isOptional && (getsText || shape.kind === 'group') && field.isBlank) return null;
-  if (!getsText) return bind(field, shape, path);
-  return shape.kind === 'boolean' ? field.values.at(-1) : bindValues(field, UNKNOWN);
-}
+  bindGroup(field: Field, declared: GroupShape, path: FieldPath): Model {
+    const { discriminator } = declared;
+    const choice = discriminator && field.children.get(discriminator.input)?.values;
+    const subtype = discriminator?.subtypes.find(({ value }) => choice?.length === 1 && choice[0] === String(value));
+    const group = (field.group = subtype?.shape ?? declared);
+    const object: Model = {};
+    const dependent: [input: string, Property][] = [];
+    const fill = (input: string, property: Property, shape: Shape): void => {
+      const child = field.children.get(input);
+      if (child) return void (object[input] = this.#bindProperty(child, property, shape, [...path, input]));
+      const value = this.#defaultOf(shape, group, [...path, input]);
+      if (value === undefined) return;
+      if (property.convertsItself) this.lateDefaults.push({ path: [...path, property.name], value });
+      else object[input] = value;
+    };
+    const add = (input: string, property: Property): void =>
+      property.shapeIn ? void dependent.push([input, property]) : fill(input, property, property.shape);
 
-/** A browser sends nothing for a checkbox that is not ticked, or for a list with nothing chosen. */
-function defaultsOf(shape: GroupShape, around: readonly GroupShape[], sent?: Field): Model {
-  const defaults: Model = {};
-  for (const [key, { shape: property, hasDefault }] of shape.properties()) {
-    if (!hasDefault || sent?.children.has(key)) continue;
-    if (property.kind === 'boolean') defaults[key] = false;
-    else if (property.kind === 'list') defaults[key] = [];
-    else if (property.kind === 'group') {
-      const chain = [...around, shape];
-      if (!chain.some(({ properties }) => properties === property.properties))
-        defaults[key] = defaultsOf(property, chain);
+    for (const property of group.properties()) {
+      const { inputs, hasDefault } = property;
+      if (hasDefault && !inputs.some((input) => field.children.has(input))) add(inputs[0], property);
     }
+    for (const [input, child] of field.children) {
+      const property = group.byInput(input);
+      if (subtype && input === discriminator?.input) object[input] = subtype.value;
+      else if (property) add(input, property);
+      else {
+        if (group.label !== undefined) this.undeclared.push({ path: [...path, input], group });
+        object[input] = this.#bind(child, UNKNOWN, [...path, input]);
+      }
+    }
+    // A function in @Type chooses by the other properties, and may also look at the text of its own.
+    for (const [input, property] of dependent) {
+      const child = field.children.get(input);
+      const holder = child ? { ...object, [input]: textOf(child) } : object;
+      fill(input, property, property.shapeIn?.(holder) ?? UNKNOWN);
+    }
+    return object;
   }
-  return defaults;
+
+  /** A browser sends nothing for a checkbox that is not ticked, or for a list with nothing chosen. */
+  #defaultOf(shape: Shape, holder: GroupShape, path: FieldPath): unknown {
+    if (shape.kind === 'boolean') return false;
+    if (shape.kind === 'list') return [];
+    if (shape.kind !== 'group' || [...this.#defaulting, holder.properties].includes(shape.properties)) return undefined;
+    this.#defaulting.push(holder.properties);
+    const object = this.bindGroup(new Field(), shape, path);
+    this.#defaulting.pop();
+    return object;
+  }
+
+  #bindProperty(field: Field, { isOptional, convertsItself }: Property, shape: Shape, path: FieldPath): unknown {
+    const getsText = convertsItself && field.children.size === 0;
+    const one = shape.kind === 'list' && isSingle(field, shape) ? shape.item : shape;
+    // A browser sends the inputs of an optional object even if the visitor has left them all alone.
+    if (isOptional && (getsText || one.kind === 'group') && field.isBlank) return null;
+    if (!getsText) return this.#bind(field, one, path);
+    return shape.kind === 'boolean' ? field.values.at(-1) : this.#bindValues(field, UNKNOWN, path);
+  }
+
+  #bind(field: Field, shape: Shape, path: FieldPath): unknown {
+    if (shape.kind === 'list') return this.#bindList(field, shape.item, path);
+    if (field.children.size === 0) return this.#bindValues(field, shape, path);
+    if (shape.kind === 'group') return this.bindGroup(field, shape, path);
+    if (shape.kind !== 'unknown' && shape.kind !== 'any' && shape.kind !== 'map') {
+      // Implicit conversion would make "[object Object]" of it.
+      throw new MalformedFormError(`The field ${quote(nameOf(path))} takes a value, not fields of its own.`);
+    }
+    if (shape.kind === 'unknown' && field.hasIndexes) return this.#bindList(field, shape, path);
+    const item = shape.kind === 'map' ? shape.item : shape;
+    return Object.fromEntries(
+      [...field.children].map(([key, child]) => [key, this.#bind(child, item, [...path, key])]),
+    );
+  }
+
+  #bindList(field: Field, item: Shape, path: FieldPath): unknown[] {
+    const { values, children } = field;
+    if (children.size === 0) {
+      // A hidden field or a blank option stands for "nothing chosen". Several empty values are positions, and stay.
+      field.skipsFirst = values.findLastIndex(isEmpty) === 0;
+      return values.slice(field.skipsFirst ? 1 : 0).map((value) => this.#convert(value, item, path));
+    }
+    field.isArray = true;
+    return field.rows.map((key) => {
+      const row = children.get(key) as Field;
+      return this.#bind(row, isNestedList(row, item) ? { kind: 'list', item } : item, [...path, key]);
+    });
+  }
+
+  #bindValues({ values, isList }: Field, shape: Shape, path: FieldPath): unknown {
+    if (values.length === 0) return isList ? [] : {};
+    // A hidden field may stand before a checkbox of the same name.
+    if (shape.kind === 'boolean' || (values.length === 1 && !isList)) return this.#convert(values.at(-1), shape, path);
+    // Several values where one is declared are left for the validator to refuse.
+    return values.map((value) => this.#convert(value, shape, path));
+  }
+
+  #convert(value: unknown, shape: Shape, path: FieldPath): unknown {
+    if (shape.kind === 'unknown') return value;
+    // class-transformer throws on a null item in a list with a discriminator.
+    if (shape.kind === 'group' && shape.discriminator) return value;
+    if (shape.kind === 'list' || shape.kind === 'group' || shape.kind === 'map') return isEmpty(value) ? null : value;
+    if (typeof value !== 'string' && !isEmpty(value)) return value;
+    const converted = typeof value === 'string' ? fromText(value, shape.kind, this.timeZone) : null;
+    if (converted === null) return this.#blankOf(shape, path);
+    if (!shape.isChecked && isInvalid(converted)) {
+      this.unreadable.push({ path, expected: shape.kind === 'date' ? 'date' : 'number' });
+    }
+    return converted;
+  }
+
+  #blankOf({ kind, blank, isChecked }: ScalarShape, path: FieldPath): unknown {
+    if (blank !== 'invalid') return blank === 'text' ? '' : null;
+    // class-transformer makes `false` of any invalid boolean.
+    if (!isChecked || kind === 'boolean') this.unreadable.push({ path, expected: 'value' });
+    return kind === 'date' ? new Date(NaN) : NaN;
+  }
 }
 
-function bindList(field: Field, item: Shape, path: FieldPath): unknown[] {
-  const { values, children } = field;
-  // One empty value is a select's blank option, or a hidden field that stands for an empty list.
-  if (children.size === 0)
-    return values.length === 1 && values[0] === '' ? [] : values.map((one) => convert(one, item));
-  field.isArray = true;
-  return field.rows.map((key) => bind(children.get(key) as Field, item, [...path, key]));
+/** Whether one object was sent where either that or a list of them may be meant. */
+function isSingle({ children }: Field, { item, mayBeSingle }: ListShape): boolean {
+  if (!mayBeSingle || item.kind !== 'group') return false;
+  return [...children.keys()].some((key) => item.byInput(key) ?? key === item.discriminator?.input);
 }
 
-function bindValues({ values, isList }: Field, shape: Shape): unknown {
-  if (values.length === 0) return isList ? [] : {};
-  // A hidden field may stand before a checkbox of the same name.
-  if (shape.kind === 'boolean') return convert(values.at(-1), shape);
-  // Several values where one is declared are left for the validator to refuse.
-  return values.length > 1 || isList ? values.map((value) => convert(value, shape)) : convert(values[0], shape);
+/** Whether an item of a list is a list itself. TypeScript emits the same type for `number[]` and `number[][]`. */
+function isNestedList(row: Field, item: Shape): boolean {
+  if (item.kind === 'list') return false;
+  if (item.kind === 'boolean' && row.isList && row.values.length > 0) return true;
+  if (!row.hasIndexes) return false;
+  if (item.kind === 'group') return item.properties().length > 0 && !row.rows.some((key) => item.byInput(key));
+  // An item of no known type may be a record with ids as keys. Its keys are dropped only if that loses nothing.
+  return item.kind !== 'any' || row.rows.every((key, at) => key === String(at));
 }
 
-function convert(value: unknown, { kind }: Shape): unknown {
-  if (typeof value !== 'string' || kind === 'unknown') return value;
-  return fromText(value, kind === 'list' || kind === 'group' ? 'any' : kind);
+/** A field's text, nested by the names alone. */
+function textOf({ values, children }: Field): unknown {
+  if (children.size === 0) return values.length === 1 ? values[0] : values;
+  return Object.fromEntries([...children].map(([key, child]) => [key, textOf(child)]));
 }

@@ -1,144 +1,164 @@
-import { isRecord } from '../base/objects.js';
-import type { GroupShape, Property, ScalarKind, Shape } from './shape.js';
+import type { Model } from '../base/model.js';
+import { blankWhereNullIsSkipped, kindOfType, nameOfType, scalarShapeOf } from './scalar-shape.js';
+import { UNDECLARED, type GroupShape, type Property, type Rule, type Shape } from './shape.js';
 
-/** What TypeScript and the application's decorators say of one property of a DTO. */
+/** What TypeScript and the decorators say of one property of a DTO, given the options of the pipes that read it. */
 export interface DeclaredProperty {
   readonly name: string;
-  /** From class-transformer's `@Expose`: the name that its input has instead. */
-  readonly exposedName: string | undefined;
+  /** The names that its input may have, the usual one first. */
+  readonly inputs: readonly [string, ...string[]];
   /** What TypeScript emits: `Object` for any union, `number | null` included. */
   readonly designType: unknown;
   /** From class-transformer's `@Type`: the class of the value, or of its items. */
   readonly transformType: unknown;
+  /** Present if the function in `@Type` takes an argument. Gives the class for the object that holds the property. */
+  readonly transformTypeIn: ((holder: Model) => unknown) | undefined;
+  /** The option `discriminator` of `@Type`. */
+  readonly discriminator: Discriminator | undefined;
   /** It has class-transformer's `@Transform`, which expects the text. */
   readonly convertsItself: boolean;
+  /** class-transformer converts the value to the declared type, by `@Type` or by implicit conversion. */
+  readonly isCoerced: boolean;
   readonly rules: readonly Rule[];
 }
 
-/** One of class-validator's rules. */
-interface Rule {
-  /** Such as `isInt`. */
-  readonly name: string;
-  readonly each: boolean;
-  /** The decorator's first argument, such as the list of `@IsIn`. */
-  readonly argument: unknown;
+export interface Discriminator {
+  readonly property: string;
+  readonly subTypes: readonly { readonly name: unknown; readonly value: unknown }[];
 }
 
-export type ReadProperties = (dto: object) => readonly DeclaredProperty[];
+/** Reads DTO classes as the pipes of one parameter will. */
+export interface DtoReader {
+  /** The pipes apply no rule to `null`, as with `skipMissingProperties`. */
+  readonly skipsNull: boolean;
+  /** The handler gets the instance that is validated, so a default can be set on it after `@Transform` has run. */
+  readonly takesLateDefaults: boolean;
+  /** The properties that can be listed: those with a rule or `@Expose`, and those that an instance has. */
+  list(dto: object): readonly DeclaredProperty[];
+  /** A property that is not listed, but has a decorator such as `@Type`. */
+  find(dto: object, name: string): DeclaredProperty | undefined;
+}
 
-const KIND_OF_TYPE: Readonly<Record<string, ScalarKind>> = {
-  String: 'text',
-  Number: 'number',
-  Boolean: 'boolean',
-  Date: 'date',
-};
-
-/** These rules pass only text, whatever type the property claims to have. */
-const TEXT_RULE = /^(?:is\w*String|isIso8601|isDecimal|isCurrency|matches)$/;
-
-/** These pass only values of one type, so they tell what the emitted type does not. */
-const RULES_OF_KIND: readonly [ScalarKind, RegExp][] = [
-  ['number', /^(?:isInt|isNumber|isPositive|isNegative|isDivisibleBy|min|max)$/],
-  ['boolean', /^isBoolean$/],
-  ['date', /^(?:isDate|minDate|maxDate)$/],
-];
+/** One `@Body()` or `@Query()` parameter of a handler. */
+export interface FormParameter {
+  /** The `title` of `@Body('title')`. */
+  readonly field: string | undefined;
+  /** The class that its pipes expect; `undefined` if a schema describes it. */
+  readonly type: unknown;
+  /** `type` is the class of its items, as with `ParseArrayPipe`. */
+  readonly isList: boolean;
+  readonly reader: DtoReader;
+}
 
 const NOT_DTOS = ['Object', 'Array', 'Set', 'Map', 'Buffer', 'Function', 'Promise', 'BigInt', 'Symbol'];
 
-/** What a handler says of one `@Body()` parameter. */
-export interface BodyParameter {
-  /** The `title` of `@Body('title')`. */
-  readonly field: string | undefined;
-  /** The declared type, unless a schema stands in for it. */
-  readonly type: unknown;
+/** The shape of the form that these parameters take together. */
+export function shapeOfForm(parameters: readonly FormParameter[]): GroupShape {
+  const parts = parameters.map(({ field, type, isList, reader }): GroupShape => {
+    const group = new DtoShapes(reader).ofClass(type);
+    if (field === undefined) return group ?? UNDECLARED;
+    const shape: Shape = group && isList ? { kind: 'list', item: group } : (group ?? { kind: 'unknown' });
+    const property: Property = { name: field, inputs: [field], shape, hasDefault: true, rules: [] };
+    return {
+      kind: 'group',
+      properties: () => [property],
+      byInput: (input) => (input === field ? property : undefined),
+    };
+  });
+  if (parts.length === 1) return parts[0] as GroupShape;
+  // A parameter that is given one field, and declares no class for it, leaves the type to the DTO of the whole form.
+  const byInput = (input: string): Property | undefined => {
+    const found = parts.flatMap((part) => part.byInput(input) ?? []);
+    return found.findLast(({ shape }) => shape.kind !== 'unknown') ?? found[0];
+  };
+  return {
+    kind: 'group',
+    label: parts.includes(UNDECLARED) ? undefined : parts.find(({ label }) => label)?.label,
+    properties: once(() => parts.flatMap((part) => part.properties()).filter((one) => byInput(one.inputs[0]) === one)),
+    byInput,
+  };
 }
 
 /** Works out the shapes of DTO classes, each once. */
-export class DtoShapes {
-  readonly #properties = new Map<object, GroupShape['properties']>();
+class DtoShapes {
+  readonly #groups = new Map<object, GroupShape>();
 
-  constructor(private readonly read: ReadProperties) {}
-
-  /** The shape of the body that these parameters take together. */
-  ofBody(parameters: readonly BodyParameter[]): GroupShape {
-    const entriesOf = ({ field, type }: BodyParameter): [string, Property][] => {
-      const shape = this.#ofClass(type);
-      if (!shape) return [];
-      return field === undefined ? [...shape.properties()] : [[field, { name: field, shape, hasDefault: true }]];
-    };
-    return { kind: 'group', properties: once(() => new Map(parameters.flatMap(entriesOf))) };
-  }
+  constructor(private readonly reader: DtoReader) {}
 
   /** `undefined` for a type that is no class of the application, such as `String` or an interface. */
-  #ofClass(type: unknown): GroupShape | undefined {
+  ofClass(type: unknown): GroupShape | undefined {
     if (typeof type !== 'function' || kindOfType(type) || NOT_DTOS.includes(type.name)) return undefined;
-    const properties = this.#properties.get(type) ?? once(() => this.#propertiesOf(type));
-    this.#properties.set(type, properties);
-    return { kind: 'group', properties };
+    const group = this.#groups.get(type) ?? this.#groupOf(type, type.name);
+    this.#groups.set(type, group);
+    return group;
   }
 
-  #propertiesOf(dto: object): Map<string, Property> {
-    const declared = this.read(dto);
-    const isValidated = declared.some(({ rules }) => rules.length > 0);
-    return new Map(
-      declared.map((property): [string, Property] => {
-        const { name, exposedName, convertsItself, rules } = property;
-        const has = (wanted: string): boolean => rules.some((rule) => rule.name === wanted);
-        const shape = this.#ofProperty(property);
-        const isOptional = has('isOptional');
-        // A class that is not validated as a nested one may be a single value, such as an ObjectId.
-        const isRequiredGroup = has('nestedValidation') && !isOptional && !has('conditionalValidation');
-        // In a validated class, a property without a rule is no field of the form.
-        const hasDefault = shape.kind === 'group' ? isRequiredGroup : !isValidated || rules.length > 0;
-        return [exposedName ?? name, { name, shape, isOptional, convertsItself, hasDefault }];
-      }),
-    );
+  #groupOf(dto: object, label: string): GroupShape {
+    const properties = once(() => {
+      const declared = this.reader.list(dto);
+      const isValidated = declared.some(({ rules }) => rules.length > 0);
+      return declared.map((property) => this.#propertyOf(property, isValidated));
+    });
+    const known = once(() => new Map(properties().flatMap((one) => one.inputs.map((input) => [input, one] as const))));
+    const names = once(() => new Set(properties().map(({ name }) => name)));
+    const findUnlisted = (input: string): Property | undefined => {
+      const declared = names().has(input) ? undefined : this.reader.find(dto, input);
+      // Only what was found is remembered, since the client chooses the names.
+      return declared && known().set(input, this.#propertyOf(declared, true)).get(input);
+    };
+    return { kind: 'group', label, properties, byInput: (input) => known().get(input) ?? findUnlisted(input) };
   }
 
-  #ofProperty({ designType, transformType, convertsItself, rules }: DeclaredProperty): Shape {
-    if (nameOfType(designType) === 'Map') return { kind: 'any' };
-    const isList =
-      ['Array', 'Set'].includes(nameOfType(designType)) ||
-      rules.some(({ name, each }) => each || /^(?:isArray$|array)/.test(name));
+  #propertyOf(declared: DeclaredProperty, isValidated: boolean): Property {
+    const { name, inputs, convertsItself, transformTypeIn } = declared;
+    const rules = declared.rules.filter(({ isActive }) => isActive);
+    const has = (wanted: string): boolean => rules.some((rule) => rule.name === wanted);
+    const shape = this.#shapeOf(declared, declared.transformType, has);
+    const shapeIn = transformTypeIn && ((holder: Model) => this.#shapeOf(declared, transformTypeIn(holder), has));
+    const isOptional = has('isOptional');
+    // A class that is not validated as a nested one may be a single value, such as an ObjectId.
+    const isRequiredGroup = has('nestedValidation') && !isOptional && !has('conditionalValidation');
+    // In a validated class, a property to which the pipe applies no rule is no field of the form.
+    const isField = !isValidated || rules.length > 0;
+    const isGroup = shape.kind === 'group' || (shapeIn !== undefined && shape.kind === 'any');
+    const hasDefault = isGroup
+      ? isRequiredGroup && !convertsItself
+      : isField && (!convertsItself || this.reader.takesLateDefaults);
+    return { name, inputs, shape, shapeIn, isOptional, convertsItself, hasDefault, rules };
+  }
+
+  #shapeOf(declared: DeclaredProperty, transformType: unknown, has: (rule: string) => boolean): Shape {
+    const { designType, discriminator, convertsItself, isCoerced, rules } = declared;
     const type = transformType ?? designType;
-    const kind = kindOf(type, rules);
-    const one = this.#ofClass(type) ?? { kind: convertsItself && (isList || kind !== 'boolean') ? 'any' : kind };
-    return isList ? { kind: 'list', item: one } : one;
+    const group = discriminator ? this.#withSubtypes(type, discriminator) : this.ofClass(type);
+    const scalar = scalarShapeOf(type, rules);
+    const item = group ?? (convertsItself ? { kind: 'any' } : scalar);
+    const design = nameOfType(designType);
+    if (design === 'Map') return { kind: 'map', item };
+
+    const ofItems = rules.filter(({ each }) => each).map(({ name }) => name);
+    const ofValue = rules.filter(({ each }) => !each).map(({ name }) => name);
+    const isArrayRule = (name: string): boolean => /^(?:isArray$|array)/.test(name);
+    if (ofItems.some(isArrayRule)) return { kind: 'list', item: { kind: 'list', item } };
+    if (['Array', 'Set'].includes(design) || ofValue.some(isArrayRule)) {
+      return { kind: 'list', item: !group && ofItems.includes('isObject') ? UNDECLARED : item };
+    }
+    // A rule with `each` also accepts a single value, so it means a list only where the type says nothing.
+    if (ofItems.length > 0 && ['', 'Object'].includes(design) && !ofValue.includes('isObject')) {
+      return { kind: 'list', item, mayBeSingle: group !== undefined };
+    }
+    if (group || (convertsItself && scalar.kind !== 'boolean')) return item;
+    return this.reader.skipsNull ? { ...scalar, blank: blankWhereNullIsSkipped(scalar, has, isCoerced) } : scalar;
   }
-}
 
-function kindOf(type: unknown, rules: readonly Rule[]): ScalarKind {
-  const has = (pattern: RegExp): boolean => rules.some(({ name }) => pattern.test(name));
-  if (has(TEXT_RULE)) return 'text';
-  return kindOfType(type) ?? RULES_OF_KIND.find(([, rule]) => has(rule))?.[0] ?? kindOfChoices(rules);
-}
-
-/** The type of the values that the rules list, if all are numbers or all are booleans. */
-function kindOfChoices(rules: readonly Rule[]): ScalarKind {
-  const choices = rules.flatMap(choicesOf).filter((choice) => choice !== null && choice !== undefined);
-  const type = typeof choices[0];
-  return (type === 'number' || type === 'boolean') && choices.every((choice) => typeof choice === type) ? type : 'any';
-}
-
-function choicesOf({ name, argument }: Rule): unknown[] {
-  if (name === 'isIn' || name === 'equals') return [argument].flat();
-  if (name !== 'isEnum') return [];
-  if (!isRecord(argument)) return [argument].flat();
-  // An enum of numbers also maps each number back to its name.
-  return Object.entries(argument).flatMap(([key, value]) => (Number.isNaN(Number(key)) ? [value] : []));
+  #withSubtypes(base: unknown, { property, subTypes }: Discriminator): GroupShape {
+    const subtypes = subTypes.map(({ name, value }) => ({ value: name, shape: this.ofClass(value) ?? UNDECLARED }));
+    // Until a subclass is chosen, any of their fields may be sent.
+    return { ...(this.ofClass(base) ?? UNDECLARED), label: undefined, discriminator: { input: property, subtypes } };
+  }
 }
 
 function once<T>(make: () => T): () => T {
   let made: T | undefined;
   return () => (made ??= make());
-}
-
-function kindOfType(type: unknown): ScalarKind | undefined {
-  const name = nameOfType(type);
-  return Object.hasOwn(KIND_OF_TYPE, name) ? KIND_OF_TYPE[name] : undefined;
-}
-
-/** By name, since a test runner gives each file built-in classes of its own. */
-function nameOfType(type: unknown): string {
-  return typeof type === 'function' ? type.name : '';
 }

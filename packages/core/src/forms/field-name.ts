@@ -1,44 +1,38 @@
-import qs from 'qs';
 import { quote } from '../base/describe.js';
-import { isRecord } from '../base/objects.js';
 import { MalformedFormError, MAX_DEPTH, tooDeep } from './limits.js';
 
 /** The steps to a field: `['items', '5', 'name']` for `items[5][name]`. */
 export type FieldPath = readonly string[];
 
-/** Express's parser would drop the first without a word, and class-transformer the second. */
+/** Express's parser silently drops `__proto__`, and class-transformer silently drops `constructor`. */
 const RESERVED = ['__proto__', 'constructor'];
 
-/** Without arrays, an index stays a key, so that a large one costs nothing and a gap is kept. */
-const NESTING = { allowDots: true, parseArrays: false, plainObjects: true, depth: MAX_DEPTH, strictDepth: true };
+/** Steps joined by dots, followed by steps in brackets. Either part may be missing. */
+const NESTED_NAME = /^([^.[\]]+(?:\.[^.[\]]+)*)?((?:\[[^[\]]*\])*)$/;
 
-/** Reads a submitted name by the rules of Express's own parser. A final `[]` says that the field is a list. */
+/**
+ * Splits a submitted name such as `address.zip` or `items[0][name]` into its steps. A final `[]` marks a list.
+ * A name in any other spelling, such as `a..b` or `a[b`, is a single step.
+ *
+ * @throws MalformedFormError
+ */
 export function parseName(name: string): { path: FieldPath; isList: boolean } {
   if (!/[.[]/.test(name)) return { path: [checkStep(name)], isList: false };
-  for (const step of stepsOf(name)) checkStep(step);
-  // Express would keep the value and lose the end of the name.
+  if (name.startsWith('.')) throw new MalformedFormError(`The field name ${quote(name)} starts with a dot.`);
+  // Express's parser would keep the value and drop the end of the name.
   if (/\][^[\]]/.test(name)) {
     throw new MalformedFormError(`The field name ${quote(name)} has text after a bracket. Write it like a[0][b].`);
   }
   const isList = name.endsWith('[]');
-  const path: string[] = [];
-  for (let level = nest(isList ? name.slice(0, -2) : name); isRecord(level);) {
-    const [step] = Object.keys(level);
-    if (step !== undefined) path.push(step);
-    level = step === undefined ? undefined : level[step];
-  }
-  return { path: path.length > 0 ? path : [name], isList };
+  const [, dotted, bracketed] = NESTED_NAME.exec(isList ? name.slice(0, -2) : name) ?? [];
+  if (!dotted && !bracketed) return { path: [name], isList: false };
+  const path = [...(dotted?.split('.') ?? []), ...(bracketed ? bracketed.slice(1, -1).split('][') : [])];
+  if (path.length > MAX_DEPTH + 1) throw tooDeep();
+  // Like Express's parser, this reads `a[][b]` as `a[0][b]`.
+  return { path: path.map((step) => checkStep(step || '0')), isList };
 }
 
-function nest(name: string): unknown {
-  try {
-    return qs.parse({ [name]: '' }, NESTING);
-  } catch (error) {
-    throw error instanceof RangeError ? tooDeep() : error;
-  }
-}
-
-/** Gives the step back unless it could reach a prototype. */
+/** Returns the step, or throws if it could reach a prototype. */
 export function checkStep(step: string): string {
   if (RESERVED.includes(step)) throw new MalformedFormError(`A form may have no field named "${step}".`);
   return step;
@@ -49,9 +43,9 @@ export function stepsOf(name: string): string[] {
   return name.split(/[.[\]]+/).filter(Boolean);
 }
 
-/** The same text for every spelling of a name. */
+/** A lookup key that is the same for `a[b]` and `a.b`. */
 export function keyOf(name: string): string {
-  return stepsOf(name).join('.');
+  return /[.[\]]/.test(name) ? stepsOf(name).join('.') : name;
 }
 
 /** A path as the `name` of an input. */

@@ -4,10 +4,11 @@ import fc from 'fast-check';
 import qs from 'qs';
 import { FormBody } from './form-body.js';
 import { MultipartParts } from './multipart-parts.js';
+import { RefusedForm } from './refused-form.js';
+import { UNDECLARED } from './shape.js';
+import { UTC } from './text-values.js';
 import { UrlencodedParts } from './urlencoded-parts.js';
 
-const URLENCODED = { 'content-type': 'application/x-www-form-urlencoded' };
-const UNDECLARED = { kind: 'group', properties: () => new Map() } as const;
 const SEEDED = { seed: 13, numRuns: 200 };
 
 function inChunks(parts, bytes, size) {
@@ -28,11 +29,14 @@ test('rows keep their indexes and text, whether the parser nests names and close
       [qs.parse(query, { arrayLimit: 100 }), inChunks(new UrlencodedParts(), Buffer.from(query), chunkSize)],
       [parseFlat(query), undefined],
     ]) {
-      const body = new FormBody(URLENCODED, wire);
-      expect(body.bind(parsed, UNDECLARED)).toEqual({ größe: sorted.map(([, name]) => ({ name })) });
-      const form = body.refuse([{ path: ['größe', String(sent.length - 1), 'name'], message: 'No' }], undefined);
+      const body = new FormBody(UNDECLARED, () => wire?.parts);
+      const expected = { größe: sorted.map(([, name]) => ({ name })) };
+      const nested = body.nest(parsed);
+      expect([nested, body.bind(nested, UTC).body]).toEqual([expected, expected]);
+      const submission = { handler: undefined, fields: body.fieldsToShow(nested), shape: UNDECLARED, sentNames: [] };
+      const form = new RefusedForm(submission, [{ path: ['größe', String(sent.length - 1), 'name'], message: 'No' }]);
       expect(form.errors[0].field).toBe(`größe[${sorted.at(-1)[0]}][name]`);
-      for (const [index, text] of sent) expect(form.valuesOf(`größe.${index}.name`)).toEqual([text]);
+      for (const [index, text] of sent) expect(form.input.valuesOf(`größe.${index}.name`)).toEqual([text]);
     }
   });
   fc.assert(property, SEEDED);
@@ -40,7 +44,7 @@ test('rows keep their indexes and text, whether the parser nests names and close
 
 test('a value that middleware has removed or changed does not come back from the wire', () => {
   const wire = inChunks(new UrlencodedParts(), Buffer.from('role=admin&name=+Ada+&rows[4]=a&rows[7]=b'), 9);
-  expect(new FormBody(URLENCODED, wire).bind({ name: 'Ada', rows: ['b'] }, UNDECLARED)).toEqual({
+  expect(new FormBody(UNDECLARED, () => wire.parts).bind({ name: 'Ada', rows: ['b'] }, UTC).body).toEqual({
     name: 'Ada',
     rows: ['b'],
   });

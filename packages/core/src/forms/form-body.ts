@@ -1,15 +1,18 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { isArrayBufferView } from 'node:util/types';
-import type { Model } from '../base/model.js';
 import { isRecord } from '../base/objects.js';
-import { bindFields } from './bind-fields.js';
+import type { Model } from '../base/model.js';
+import { bindFields, type Binding } from './bind-fields.js';
+import type { FieldPath } from './field-name.js';
 import { Field } from './field.js';
+import { GuardBody, needsNesting } from './guard-body.js';
 import { MalformedFormError } from './limits.js';
-import type { Problem } from './problems.js';
-import { readFields } from './read-fields.js';
-import { RefusedForm } from './refused-form.js';
-import type { SentPart, SentParts } from './sent-parts.js';
+import { pathInDto } from './locate.js';
+import { normalizeFields } from './normalize.js';
+import { readFields, readNames } from './read-fields.js';
+import type { SentPart } from './sent-parts.js';
 import type { GroupShape } from './shape.js';
+import { UTC, type TimeZone } from './text-values.js';
 
 /** How a browser has encoded a form, or `undefined` for any other body. */
 export function formEncodingOf(headers: IncomingHttpHeaders): 'urlencoded' | 'multipart' | undefined {
@@ -18,60 +21,85 @@ export function formEncodingOf(headers: IncomingHttpHeaders): 'urlencoded' | 'mu
   return type === 'multipart/form-data' ? 'multipart' : undefined;
 }
 
-/** The body of one request to a form's handler, from before the pipes until it is shown again. */
+/** The parsed body of a form, or `undefined` if the request is no form or nothing has parsed it yet. */
+export function parsedFormOf(headers: IncomingHttpHeaders, body: unknown): object | undefined {
+  const encoding = formEncodingOf(headers);
+  // A form of checkboxes, none of them ticked, has no bytes.
+  const isEmpty = !Number(headers['content-length']) && !headers['transfer-encoding'];
+  const parsed = body ?? (encoding === 'urlencoded' && isEmpty ? {} : undefined);
+  return encoding && isParsed(parsed) ? parsed : undefined;
+}
+
+/** The body or query of one request to a form's handler, from before the guards until it is shown again. */
 export class FormBody {
-  readonly #headers: IncomingHttpHeaders;
-  readonly #sent: SentParts | undefined;
+  #forGuards: GuardBody | undefined;
+  /** Found before the guards, but thrown after them, so that a visitor without access is told that first. */
+  #malformed: MalformedFormError | undefined;
   #fields: Field | undefined;
 
-  constructor(headers: IncomingHttpHeaders, sent: SentParts | undefined) {
-    this.#headers = headers;
-    this.#sent = sent;
-  }
+  /** @param sentParts Gives what the client has sent so far, if that is known. */
+  constructor(
+    private readonly shape: GroupShape,
+    private readonly sentParts: () => readonly SentPart[] | undefined,
+    private readonly normalizes = false,
+  ) {}
 
-  /** The file inputs that the client sent, empty ones too. */
-  get fileParts(): SentPart[] {
-    return this.#sent?.parts?.filter(({ file }) => file) ?? [];
-  }
-
-  get #textParts(): SentPart[] | undefined {
-    return this.#sent?.parts?.filter(({ file }) => !file);
+  /** What guards and interceptors are to see in place of `parsed`, or `undefined` if that needs no change. */
+  nest(parsed: object): Model | undefined {
+    if (!this.normalizes && !needsNesting(parsed)) return undefined;
+    try {
+      const fields = this.#read(parsed);
+      // Only the structure is wanted. The visitor's time zone may not be known until a guard has logged them in.
+      bindFields(fields, this.shape, UTC);
+      return (this.#forGuards = new GuardBody(fields, parsed)).body;
+    } catch (error) {
+      if (!(error instanceof MalformedFormError)) throw error;
+      this.#malformed = error;
+      return undefined;
+    }
   }
 
   /**
-   * The body for the pipes, or `undefined` if it is no form or nothing has parsed it.
+   * Converts the fields for the pipes. The paths in `unreadable` and `lateDefaults` are spelled like a validator's.
    *
    * @throws MalformedFormError
    */
-  bind(parsed: unknown, shape: GroupShape): Model | undefined {
-    const encoding = formEncodingOf(this.#headers);
-    // A form of checkboxes, none of them ticked.
-    const isEmpty = !Number(this.#headers['content-length']) && !this.#headers['transfer-encoding'];
-    const body = parsed ?? (encoding === 'urlencoded' && isEmpty ? {} : undefined);
-    if (!encoding || !isParsed(body)) return undefined;
-    const textNames = this.#textParts?.map(({ name }) => name);
-    this.#fields = readFields(body, textNames);
-    return bindFields(this.#fields, shape);
+  bind(parsed: object, timeZone: TimeZone): Binding {
+    if (this.#malformed) throw this.#malformed;
+    const fields = (this.#fields = this.#read(parsed));
+    const binding = bindFields(fields, this.shape, timeZone);
+    const inDto = <One extends { path: FieldPath }>(one: One): One => ({ ...one, path: pathInDto(fields, one.path) });
+    return { ...binding, unreadable: binding.unreadable.map(inDto), lateDefaults: binding.lateDefaults.map(inDto) };
   }
 
   /**
-   * The form with these problems, or `undefined` if its input is past the limits.
+   * The fields to show on a page, or `undefined` if they are past the limits.
    *
-   * @param parsed The request's body, which gives the input if {@link bind} has not read it, as when it is JSON.
+   * @param parsed Read if {@link bind} has not been called, as for a JSON body.
    */
-  refuse(problems: readonly Problem[], parsed: unknown): RefusedForm | undefined {
-    const fields = this.#fields ?? (isParsed(parsed) ? tryToRead(parsed) : new Field());
-    const sentNames = this.#sent?.parts?.map(({ name }) => name);
-    return fields && new RefusedForm(fields, problems, sentNames);
+  fieldsToShow(parsed: unknown): Field | undefined {
+    return this.#fields ?? this.#forGuards?.fields ?? (isParsed(parsed) ? tryToRead(parsed) : new Field());
   }
 
-  /** The same for a multipart body that the platform's parser has given up on. Its text is taken from the wire. */
-  refuseUpload(problems: readonly Problem[]): RefusedForm | undefined {
-    const textParts = this.#textParts;
-    if (!textParts?.every(({ text }) => text !== undefined)) return undefined;
+  /** The same for a multipart body that the platform's parser has given up on. The text is taken from the wire. */
+  fieldsOnWire(): Field | undefined {
+    const parts = this.#textParts();
+    if (!parts?.every(({ text }) => text !== undefined)) return undefined;
     const body = Object.create(null) as Record<string, unknown[]>;
-    for (const { name, text } of textParts) (body[name] ??= []).push(text);
-    return this.refuse(problems, body);
+    for (const { name, text } of parts) (body[name] ??= []).push(text);
+    return tryToRead(body);
+  }
+
+  #read(parsed: object): Field {
+    const earlier = this.#forGuards;
+    const fields = readFields(parsed, earlier?.fields ?? readNames(this.#textParts()?.map(({ name }) => name)));
+    if (earlier?.body === parsed) earlier.applyFlatChanges(fields);
+    if (this.normalizes) normalizeFields(fields, earlier?.fields);
+    return fields;
+  }
+
+  #textParts(): SentPart[] | undefined {
+    return this.sentParts()?.filter(({ file }) => !file);
   }
 }
 

@@ -1,7 +1,7 @@
-import { quote } from '../base/describe.js';
 import { isRecord } from '../base/objects.js';
+import { quote } from '../base/describe.js';
 import { checkStep, nameOf, parseName, type FieldPath } from './field-name.js';
-import { Field } from './field.js';
+import { Field, isMultipartPart } from './field.js';
 import {
   MalformedFormError,
   MAX_DEPTH,
@@ -11,48 +11,60 @@ import {
   tooDeep,
   tooManyFields,
 } from './limits.js';
+import { entriesAsSent, nameAsSent } from './sent-keys.js';
 
-/** For middleware, which has read them by now. A strict DTO or schema would refuse them. */
-const NOT_FIELDS = ['_csrf', '_method'];
+/** Keys of a body that are no fields of the form. Middleware reads the last two, and a strict DTO would refuse them. */
+export const NOT_FIELDS = ['', '_csrf', '_method'];
+
+/**
+ * The names that the client sent, as a tree for {@link readFields}.
+ *
+ * @throws MalformedFormError
+ */
+export function readNames(names: readonly string[] = []): Field {
+  const root = new Field();
+  for (const name of names) addValue(root, parseName(name).path, '');
+  return root;
+}
 
 /**
  * The fields of a parsed body, the same whether its parser has nested the names or left them flat.
  *
- * @param sentNames The names as the client sent them, if they are known. They give back the indexes of rows whose gaps
- * the parser has closed. Values come from `body` alone, so what middleware has changed or removed stays so.
+ * @param sent The fields as the client sent them, if they are known. Only their keys and order are used. Values come
+ * from `body` alone, so that changes by middleware, guards and interceptors are kept.
  * @throws MalformedFormError
  */
-export function readFields(body: object, sentNames: readonly string[] = []): Field {
-  const sent = new Field();
-  for (const name of sentNames) addValue(sent, parseName(name).path, '');
-
+export function readFields(body: object, sent = new Field()): Field {
   const root = new Field();
   let count = 0;
   const read = (value: unknown, path: FieldPath, sentField: Field | undefined): void => {
     if (path.length > MAX_DEPTH + 1) throw tooDeep();
     if (path.reduce((length, step) => length + step.length, 0) > MAX_NAME_LENGTH) throw nameTooLong();
-    const isNested = isGroup(value, body);
+    const isNested = isContainer(value);
     // Not by length: an array may have a billion empty slots.
-    const keys = isNested ? Object.keys(value) : [];
-    if (keys.length > MAX_FIELDS || (keys.length === 0 && ++count > MAX_FIELDS)) throw tooManyFields();
+    const size = isNested ? Object.keys(value).length : 0;
+    if (size > MAX_FIELDS || (size === 0 && ++count > MAX_FIELDS)) throw tooManyFields();
     if (!isNested) return addValue(root, path, value);
-    const items = Object.values(value);
-    if (keys.length === 0) return void (fieldAt(root, path).isList = Array.isArray(value));
-    if (Array.isArray(value) && !sentField?.children.size && !items.some((item) => isGroup(item, body))) {
+    if (size === 0) return void (fieldAt(root, path).isList = Array.isArray(value));
+    if (Array.isArray(value) && !sentField?.children.size && !Object.values(value).some(isContainer)) {
       fieldAt(root, path).isList = true;
-      return items.forEach((item) => read(item, path, undefined));
+      return Object.values(value).forEach((item) => read(item, path, undefined));
     }
-    const steps = Array.isArray(value) && sentField?.rows.length === keys.length ? sentField.rows : keys;
-    steps.forEach((step, index) => read(items[index], [...path, checkStep(step)], sentField?.children.get(step)));
+    for (const [step, item] of entriesAsSent(value, sentField, path)) {
+      read(item, [...path, checkStep(step)], sentField?.children.get(step));
+    }
   };
 
-  const names = Object.keys(body);
-  if (names.length > MAX_FIELDS) throw tooManyFields();
-  for (const name of names) {
-    if (name === '' || NOT_FIELDS.includes(name)) continue;
-    const { path, isList } = parseName(name);
-    const sentField = path.reduce<Field | undefined>((field, step) => field?.children.get(step), sent);
-    read(Reflect.get(body, name), path, sentField);
+  const keys = Object.keys(body);
+  if (keys.length > MAX_FIELDS) throw tooManyFields();
+  const wasSent = (name: string): boolean => sent.find(parseName(name).path) !== undefined;
+  for (const key of keys) {
+    if (NOT_FIELDS.includes(key)) continue;
+    // The key `a.b` that a parser made of `[a.b]` is one step. Splitting it would move the field past the guards.
+    const { path, isList } = sent.children.has(key)
+      ? { path: [key], isList: false }
+      : parseName(nameAsSent(key, wasSent));
+    read(Reflect.get(body, key), path, sent.find(path));
     if (isList) fieldAt(root, path).isList = true;
   }
   return root;
@@ -79,9 +91,9 @@ function ambiguous(path: FieldPath): MalformedFormError {
   );
 }
 
-/** An array or a plain object. `@fastify/multipart` can put parts in the body, which point back to it. */
-function isGroup(value: unknown, body: object): value is object {
+/** Whether a value is an array or a plain object of further fields. */
+function isContainer(value: unknown): value is object {
   if (!isRecord(value)) return Array.isArray(value);
   const prototype = Object.getPrototypeOf(value) as object | null;
-  return (prototype === null || Object.getPrototypeOf(prototype) === null) && value.fields !== body;
+  return (prototype === null || Object.getPrototypeOf(prototype) === null) && !isMultipartPart(value);
 }

@@ -1,7 +1,11 @@
-import { isIndex, keyOf, nameOf, stepsOf, type FieldPath } from './field-name.js';
+import type { Model } from '../base/model.js';
+import { keyOf, nameOf, stepsOf } from './field-name.js';
 import type { Field } from './field.js';
+import { FormInput, type FormHandler } from './form-input.js';
 import { MAX_DEPTH, MAX_ERRORS } from './limits.js';
+import { locate } from './locate.js';
 import type { Problem } from './problems.js';
+import type { GroupShape, Property } from './shape.js';
 
 /** One error of a refused form. */
 export interface FormError {
@@ -13,93 +17,86 @@ export interface FormError {
   readonly code: string | undefined;
 }
 
-/** A submitted form and its errors. The input is private, so that no log or JSON of a request's state shows it. */
+/** An error as the option `forms.message` gets it. */
+export interface FormErrorDetails extends FormError {
+  /**
+   * The rule's arguments, never the submitted value: `{ constraints: [8] }` for class-validator's `@MinLength(8)`, or
+   * a schema's bounds, such as `minimum`. Empty if none are known.
+   */
+  readonly values: Readonly<Model>;
+}
+
+/** What is known of a form apart from its errors. */
+export interface Submission {
+  readonly handler: FormHandler;
+  readonly fields: Field;
+  readonly shape: GroupShape;
+  /** The names in the order in which they were sent, those of files too, if that is known. */
+  readonly sentNames: readonly string[] | undefined;
+}
+
+/** A submitted form and its errors. */
 export class RefusedForm {
-  /** Those of the whole form first, then in the order of the fields. */
+  readonly input: FormInput;
+  /** Those of the whole form first, then in the order of the fields. Each also has `values`, which is not enumerable. */
   readonly errors: readonly FormError[];
-  /** A template has asked for the form. */
+  /** A template has used the form. */
   wasRead = false;
   /** A template has got one of the errors, or asked whether the form was refused. */
   wasTold = false;
-  readonly #fields = new Map<string, Field>();
   readonly #firstMessages = new Map<string, string>();
 
-  /** @param sentNames The names in the order in which they were sent, those of files too, if that is known. */
-  constructor(root: Field, problems: readonly Problem[], sentNames: readonly string[] = []) {
-    this.#index(root, '');
-    const places = placesOf([...sentNames, ...this.#fields.keys()]);
+  /** @param word Gives the message for an error, as the option `forms.message` does. */
+  constructor(submission: Submission, problems: readonly Problem[], word?: (error: FormErrorDetails) => string) {
+    const { handler, fields, shape, sentNames = [] } = submission;
+    this.input = new FormInput(fields, handler);
+    const places = placesOf([...sentNames, ...this.input.keys]);
     // A field that sent nothing, such as an unanswered radio group, follows the error that the validator found before.
     let place = -1;
-    const placed = problems.slice(0, MAX_ERRORS).map(({ path, message, code }) => {
-      const { input, exact } = locate(root, path);
+    const placed = problems.slice(0, MAX_ERRORS).map((problem) => {
+      const { input, exact, property } = locate(fields, shape, problem.path);
+      const { code } = problem;
       const field = input.length > 0 ? nameOf(input) : null;
-      for (const key of [keyOf(field ?? ''), keyOf(nameOf(exact))]) {
-        if (!this.#firstMessages.has(key)) this.#firstMessages.set(key, message);
-      }
-      if (field !== null) place = places.get(keyOf(field)) ?? place;
-      return { error: Object.freeze({ field, message, code }), place: field === null ? -2 : place };
+      const values = valuesOf(problem, property);
+      const message = word ? word({ field, message: problem.message, code, values }) : problem.message;
+      const key = keyOf(field ?? '');
+      this.#noteMessage(key, message);
+      if (exact.length > input.length) this.#noteMessage(keyOf(nameOf(exact)), message);
+      if (field !== null) place = places.get(key) ?? place;
+      const error = Object.defineProperty({ field, message, code }, 'values', { value: values });
+      return { error: Object.freeze(error), place: field === null ? -2 : place };
     });
     this.errors = Object.freeze(placed.sort((a, b) => a.place - b.place).map(({ error }) => error));
-  }
-
-  /** What was sent under a name. `tags[1]` is also the second value of `tags`. */
-  valuesOf(name: string): readonly unknown[] {
-    const steps = stepsOf(name);
-    const field = this.#fields.get(steps.join('.'));
-    if (field)
-      return field.children.size > 0 ? [...field.children.values()].flatMap(({ values }) => values) : field.values;
-    const last = steps.pop() ?? '';
-    const values = isIndex(last) ? this.#fields.get(steps.join('.'))?.values : undefined;
-    return values?.slice(Number(last), Number(last) + 1) ?? [];
-  }
-
-  /** The keys of the rows that were sent under a name. */
-  rowsOf(name: string): readonly string[] {
-    const field = this.#fields.get(keyOf(name));
-    if (!field) return [];
-    return field.children.size > 0 ? field.rows : field.values.map((_, index) => String(index));
   }
 
   firstMessageOf(name: string): string | undefined {
     return this.#firstMessages.get(keyOf(name));
   }
 
-  #index(parent: Field, prefix: string): void {
-    for (const [step, field] of parent.children) {
-      const key = prefix + keyOf(step);
-      this.#fields.set(key, field);
-      this.#index(field, `${key}.`);
-    }
+  #noteMessage(key: string, message: string): void {
+    if (!this.#firstMessages.has(key)) this.#firstMessages.set(key, message);
   }
+}
+
+/** class-validator's errors lack the arguments of their rules, so those are looked up in the DTO. */
+function valuesOf({ code, message, values }: Problem, property: Property | undefined): Readonly<Model> {
+  const named = property?.rules.filter(({ name }) => name === code) ?? [];
+  // Two rules of one name, such as two of @Matches, differ only in their messages.
+  const rule = named.length === 1 ? named[0] : named.find((one) => one.message === message);
+  return rule ? { constraints: rule.constraints, ...values } : (values ?? {});
 }
 
 /** The position of each field, and of each group, in the form. */
 function placesOf(names: readonly string[]): Map<string, number> {
   const places = new Map<string, number>();
   for (const name of names) {
+    if (places.has(name)) continue;
     let key = '';
-    // Dots within a bracket, or in the name of a file input, have passed no limit.
+    // No limit has been applied to the dots within a bracket, or in the name of a file input.
     for (const step of stepsOf(name).slice(0, MAX_DEPTH + 1)) {
       key = key ? `${key}.${step}` : step;
       if (!places.has(key)) places.set(key, places.size);
     }
   }
   return places;
-}
-
-/**
- * A validator's path with the names and indexes that were sent. `input` leaves out the position of one value among
- * those of a multiple select, since no input has that name.
- */
-function locate(root: Field, path: FieldPath): { input: FieldPath; exact: FieldPath } {
-  const exact: string[] = [];
-  let inputLength = path.length;
-  let field: Field | undefined = root;
-  for (const given of path) {
-    if (field?.values.length && isIndex(given)) inputLength = exact.length;
-    const step: string = field?.keyFor(given) ?? given;
-    exact.push(step);
-    field = field?.children.get(step);
-  }
-  return { input: exact.slice(0, inputLength), exact };
 }

@@ -21,7 +21,7 @@ export interface FormPageOptions {
 
 /** Whether a refusal of this request would be answered with the form: the client is a browser, or htmx. */
 export function wantsForm(state: RequestState): boolean {
-  // The page of a refused form is not refused in its turn.
+  // A refusal while the page of a refused form is rendered would start another page, and so on.
   if (state.included || state.root.refusedForm) return false;
   const { headers } = state.port;
   return headers['hx-request'] === 'true' || preferredIndex(headers.accept, ['application/json', HTML]) === 1;

@@ -3,8 +3,8 @@ import type { Exchange } from '../request/exchange.js';
 import type { RefusedForm } from '../forms/refused-form.js';
 
 /**
- * Settles the status and caching of a view that has rendered while a form is refused. A page becomes 422, since Turbo
- * ignores a form's answer of 200. What a guard made of a forward, such as a 403 or a redirect, keeps its status.
+ * Sets the status and caching of a view that was rendered for a refused form. A page becomes 422, since Turbo ignores
+ * a 200 in answer to a form. If a guard answered the forward, as with a 403 or a redirect, that status stays.
  */
 export function markRefused(exchange: Exchange): void {
   const { port, output } = exchange;
@@ -28,7 +28,7 @@ export function warnIfUnseen(form: RefusedForm, label: string, { port, runtime }
   }
   runtime.warnOnce(
     `${label} refused a form, but the answer (${port.status}) came from no template that reads "form", so the visitor ` +
-      'saw no error. Check the view in @FormView, and that no model key or global is named "form".',
+      'saw no error. Check the view in @FormView, the name in form.of(), and that no model key or global is named "form".',
     `unseen form of ${label}`,
   );
 }

@@ -1,6 +1,7 @@
 import type { ResolverChain } from '../runtime/resolver-chain.js';
 import type { RenderTrace } from '../engines/render-trace.js';
 import { describeValue } from '../base/describe.js';
+import type { FormInput } from '../forms/form-input.js';
 import type { RefusedForm } from '../forms/refused-form.js';
 import { markHandled, type Model } from '../base/model.js';
 import type { Flash } from '../runtime/flash-store.js';
@@ -28,6 +29,8 @@ export class RequestState {
   isPersonal = false;
   /** On the root: the form that this request submitted and now gets back. */
   refusedForm: RefusedForm | undefined;
+  /** The query that this request sent to the handler of a search form. */
+  declare searchInput?: FormInput;
   /** On the root: a dispatch loop has been logged, so the includes around it need not log it again. */
   loopReported = false;
   /** On the root, under `debug`: what the request has rendered so far. */

@@ -2,65 +2,86 @@ import { HttpException, type CallHandler } from '@nestjs/common';
 import { STATUS_CODES } from 'node:http';
 import { catchError, defer, finalize, Observable, tap } from 'rxjs';
 import {
+  describeUndeclared,
   Exchange,
   FormBody,
   formEncodingOf,
+  FormInput,
   formPage,
-  warnIfUnseen,
   MalformedFormError,
-  problemsByField,
+  RefusedForm,
+  setLateDefaults,
   wantsForm,
-  type GroupShape,
+  warnIfUnseen,
+  wordingOf,
+  type Binding,
+  type FormHandler,
   type FormPageOptions,
+  type GroupShape,
   type Problem,
-  type RefusedForm,
-  type SentParts,
+  type SentPart,
 } from '#core';
+import { validationOptionsOf } from '../nest-internals.js';
 import type { NodeRequestState } from '../platform/request-state.js';
 import { replyWithPage } from '../rendering/deliver.js';
 import { discardUploads } from './discard-uploads.js';
-import { isFormException } from './form.exception.js';
+import { isGet, type FormSource } from './form-source.js';
+import { isFormException, problemsOfFormException } from './form.exception.js';
 import { PipeWatch } from './pipe-watch.js';
-import { isRefusal, problemsOfPipe, problemsOfUpload } from './refusals.js';
+import { isRefusal, problemsOfPipe, problemsOfUpload, refuseUnreadable } from './refusals.js';
 
 /** What is known at start-up of a `@FormView` handler. */
 export interface FormPlan extends FormPageOptions {
-  readonly shape: GroupShape;
+  readonly handler: FormHandler;
+  readonly from: 'body' | 'query';
   /** The pipes on its `@UploadedFile()` and `@UploadedFiles()`. */
   readonly uploadPipes: readonly unknown[];
 }
 
-interface FormRequest {
-  body?: unknown;
-  readonly file?: unknown;
-  readonly files?: unknown;
-}
+/** The exception behind each refused GET. The page of a form is a GET too, so it could reach the same handler. */
+const refusedGets = new WeakMap<RefusedForm, unknown>();
 
 /** One request to a `@FormView` handler. */
 export class FormSubmission {
   readonly #state: NodeRequestState;
-  readonly #request: FormRequest;
+  readonly #source: FormSource;
+  readonly #shape: GroupShape;
   readonly #body: FormBody;
   /** The request has come through the application's interceptors. */
   #hasArrived = false;
-  #bound: object | undefined;
+  #binding: Binding | undefined;
   #refusal: { readonly error: unknown; readonly problems: readonly Problem[] } | undefined;
 
   constructor(
     readonly plan: FormPlan,
     state: NodeRequestState,
-    sent: SentParts | undefined,
+    source: FormSource,
+    shape: GroupShape,
   ) {
     this.#state = state;
-    this.#request = state.port.request as FormRequest;
-    this.#body = new FormBody(state.port.headers, sent);
+    this.#source = source;
+    this.#shape = shape;
+    this.#body = new FormBody(shape, () => source.sentParts(), state.runtime.settings.forms?.normalize);
   }
 
-  /** Converts the body, and runs the pipes and the handler. Their exception goes on to the other interceptors. */
+  /** Puts each field where the handler will get it, so that guards can see it there. */
+  prepare(): void {
+    const parsed = this.#source.read();
+    const nested = parsed && this.#body.nest(parsed);
+    if (nested) this.#source.replace(nested);
+    // The results of a search show its input too.
+    const fields = this.plan.from === 'query' ? this.#body.fieldsToShow(parsed) : undefined;
+    if (fields?.children.size) this.#state.searchInput = new FormInput(fields, this.plan.handler);
+  }
+
+  /** Converts the form, and runs the pipes and the handler. Their exception goes on to the other interceptors. */
   submit(next: CallHandler): Observable<unknown> {
     return defer(() => {
-      const restoreToken = this.#bindBody();
-      return (wantsForm(this.#state) ? this.#watchPipes(next) : next.handle()).pipe(tap(restoreToken));
+      this.#stopSecondRun();
+      const restoreToken = this.#bind();
+      if (this.#binding?.unreadable.length) throw refuseUnreadable(this.#binding);
+      const needsWatch = wantsForm(this.#state) || Boolean(this.#binding?.lateDefaults.length);
+      return (needsWatch ? this.#watchPipes(next) : next.handle()).pipe(tap(restoreToken));
     }).pipe(
       tap({
         error: (error) => {
@@ -71,11 +92,12 @@ export class FormSubmission {
     );
   }
 
-  /** Gives Nest's reply with the form's page, for an error that has passed all the interceptors. Or rejects with it. */
+  /** Takes an error that has passed all the interceptors. Gives Nest's reply with the form's page, or rethrows. */
   async showAgain(error: unknown): Promise<unknown> {
-    const form = this.#refusedBy(error);
-    if (!form) throw error;
     const exchange = new Exchange(this.#state);
+    const form = this.#refusedBy(error, exchange);
+    if (!form) throw error;
+    if (isGet(this.#state) || this.plan.from === 'query') refusedGets.set(form, error);
     // The handler may have described the answer that it meant to give.
     for (const name of ['Content-Type', 'Content-Disposition']) exchange.replaceHeader(name, undefined);
     const reply = await replyWithPage(formPage(form, this.plan, exchange), exchange, this.#state.port);
@@ -84,38 +106,73 @@ export class FormSubmission {
     return reply;
   }
 
+  get #fileParts(): SentPart[] {
+    return this.#source.sentParts()?.filter(({ file }) => file) ?? [];
+  }
+
+  /** A handler that has refused a GET does not run again as the page of its own form. The refusal is the answer. */
+  #stopSecondRun(): void {
+    const { root, runtime } = this.#state;
+    const form = root.refusedForm;
+    if (form?.input.handler !== this.plan.handler || !refusedGets.has(form)) return;
+    runtime.warnOnce(
+      `${this.plan.label} refused a GET and is also the page of its own form, so the visitor got no form. ` +
+        'Give @FormView a view name, or a forward to another handler.',
+    );
+    // This warning names the cause, so none is needed about errors that the page did not show.
+    form.wasTold = true;
+    throw refusedGets.get(form);
+  }
+
   #warnIfUnread(): void {
-    if (!this.#hasArrived || this.#bound || formEncodingOf(this.#state.port.headers) !== 'multipart') return;
+    if (!this.#hasArrived || this.#binding || formEncodingOf(this.#state.port.headers) !== 'multipart') return;
     this.#state.runtime.warnOnce(
       `${this.plan.label} got a multipart form that nothing has read, so the form came back without its input. ` +
         'Add FileInterceptor or NoFilesInterceptor to the handler, or take the enctype off the form.',
     );
   }
 
-  #refusedBy(error: unknown): RefusedForm | undefined {
+  #refusedBy(error: unknown, exchange: Exchange): RefusedForm | undefined {
     if (!wantsForm(this.#state) || this.#state.port.headersSent) return undefined;
-    const refusal = this.#refusal;
-    // An interceptor may have put the refusal in an exception of the application's own.
-    const isOfPipes = refusal && (error === refusal.error || (isRefusal(error) && !isFormException(error)));
-    const thrown = isFormException(error) ? problemsByField(error.errors) : undefined;
-    const problems = isOfPipes ? refusal.problems : thrown;
-    const files = this.#hasArrived ? [] : this.#body.fileParts;
-    if (files.length === 0) return problems && this.#body.refuse(problems, this.#request.body);
-    const ofUpload = problems ?? problemsOfUpload(error, files);
-    return ofUpload && this.#body.refuseUpload(ofUpload);
+    // If the request has not arrived, an upload interceptor may have stopped reading at a file.
+    const files = this.#hasArrived ? [] : this.#fileParts;
+    const problems = this.#problemsOf(error) ?? problemsOfUpload(error, files);
+    if (!problems) return undefined;
+    const fields = files.length > 0 ? this.#body.fieldsOnWire() : this.#body.fieldsToShow(this.#source.unbound());
+    if (!fields) return undefined;
+    const sentNames = this.#source.sentParts()?.map(({ name }) => name);
+    const submission = { handler: this.plan.handler, fields, shape: this.#shape, sentNames };
+    return new RefusedForm(submission, problems, wordingOf(exchange.runtime.settings.forms, exchange));
   }
 
-  /** Gives a function that puts the CSRF token back, unlisted, for the check that a forward goes through again. */
-  #bindBody(): () => void {
+  #problemsOf(error: unknown): readonly Problem[] | undefined {
+    const refusal = this.#refusal;
+    if (refusal && error === refusal.error) return refusal.problems;
+    if (isFormException(error)) return problemsOfFormException(error);
+    // An interceptor may have wrapped the pipe's exception in one of the application's own.
+    return isRefusal(error) ? refusal?.problems : undefined;
+  }
+
+  /** Returns a function that puts the CSRF token back as a hidden property, since a forward is checked again. */
+  #bind(): () => void {
     this.#hasArrived = true;
-    const parsed = this.#request.body as { _csrf?: unknown } | undefined;
-    // An interceptor that retries finds the body converted already.
-    if (this.#bound && this.#bound === parsed) return () => {};
+    const parsed = this.#source.read() as { _csrf?: unknown } | undefined;
+    // An interceptor that retries finds the form converted already.
+    if (!parsed || parsed === this.#binding?.body) return () => {};
+    const binding = (this.#binding = this.#convert(parsed));
+    const { runtime } = this.#state;
+    this.#source.replace(binding.body);
+    // A visitor can choose a field's name, so it is logged only on the developer's machine.
+    if (runtime.settings.debug) {
+      for (const { message, key } of describeUndeclared(binding, this.plan.label)) runtime.warnOnce(message, key);
+    }
+    const value = parsed._csrf;
+    return () => void (value !== undefined && Reflect.defineProperty(binding.body, '_csrf', { value }));
+  }
+
+  #convert(parsed: object): Binding {
     try {
-      const body = (this.#bound = this.#body.bind(parsed, this.plan.shape));
-      if (body) this.#request.body = body;
-      const value = parsed?._csrf;
-      return () => void (body && value !== undefined && Reflect.defineProperty(body, '_csrf', { value }));
+      return this.#body.bind(parsed, () => this.#state.timeZone);
     } catch (cause) {
       if (!(cause instanceof MalformedFormError)) throw cause;
       const { status, message } = cause;
@@ -124,21 +181,24 @@ export class FormSubmission {
   }
 
   #watchPipes(next: CallHandler): Observable<unknown> {
-    const watch = new PipeWatch();
+    const watch = new PipeWatch((instance, { pipe, metadata }) => {
+      const isOfForm = metadata?.type === this.plan.from && validationOptionsOf(pipe)?.returnsInstance;
+      if (isOfForm && this.#binding) setLateDefaults(this.#binding, instance, metadata.data);
+    });
     return new Observable((subscriber) => watch.open(() => next.handle().subscribe(subscriber))).pipe(
       catchError((error: unknown) => this.#noteRefusal(error, watch)),
       finalize(() => watch.close()),
     );
   }
 
-  /** Gathers what all the pipes have found, and throws on. A failure that is no refusal of the form comes first. */
+  /** Gathers what all the pipes have found, and rethrows. A failure that is not about the form is thrown instead. */
   async #noteRefusal(error: unknown, watch: PipeWatch): Promise<never> {
     if (!watch.failures.some((failure) => failure.error === error)) throw error;
     await watch.settle();
-    const { file, files } = this.#request;
-    const uploads = { values: [file, files], pipes: this.plan.uploadPipes, parts: this.#body.fileParts };
+    const { file, files } = this.#state.port.request as { readonly file?: unknown; readonly files?: unknown };
+    const uploads = { values: [file, files], pipes: this.plan.uploadPipes, parts: this.#fileParts };
     const problems = watch.failures.flatMap((failure) => {
-      const found = problemsOfPipe(failure, uploads);
+      const found = problemsOfPipe(failure, this.plan.from, uploads);
       if (!found) throw failure.error;
       return found;
     });

@@ -6,7 +6,17 @@ import { formInterceptor } from './form.interceptor.js';
 // Registered, so that a controller decorated through the CommonJS build works with the ESM build's module.
 const FORM_VIEW = Symbol.for('nest-view-resolution.FormView');
 
-export interface FormViewMetadata extends RenderViewOptions {
+/** The options of {@link FormView}. */
+export interface FormViewOptions extends RenderViewOptions {
+  /**
+   * Where the form's fields are. With `'query'`, for a search form, the query is converted like a body and a refused
+   * `@Query()` brings the form back.
+   * @default 'body'
+   */
+  readonly from?: 'body' | 'query';
+}
+
+export interface FormViewMetadata extends FormViewOptions {
   readonly view: string | undefined;
 }
 
@@ -15,6 +25,8 @@ const VIEW_RULE = is.rule(
   (view) => is.text.test(view) && !(view as string).startsWith('redirect:'),
 );
 
+const FROM_RULE = is.rule('"body" or "query"', (from) => from === 'body' || from === 'query');
+
 /**
  * Marks a handler that takes a form. When a pipe refuses its body or upload, or it throws a `FormException`, a browser
  * gets the form again with status 422, and the template finds the input and the errors in `form`. Other clients get
@@ -22,7 +34,7 @@ const VIEW_RULE = is.rule(
  *
  * @param view A view name, or `forward:` and the path of the form's page, which may have `{placeholders}` for the path
  * variables. Without one, the page is the GET of the same URL.
- * @param options For a view name. The target of a forward has its own.
+ * @param options `htmxFragment` and `layout` are for a view name. The target of a forward has its own.
  * @example
  * ```ts
  * // Under `@Post() @FormView('forward:/books/new')`:
@@ -31,12 +43,17 @@ const VIEW_RULE = is.rule(
  * }
  * ```
  */
-export function FormView(view?: ViewName, options: RenderViewOptions = {}): MethodDecorator {
+export function FormView(view?: ViewName, options: FormViewOptions = {}): MethodDecorator {
   checkOptions('@FormView', { view }, { view: VIEW_RULE });
-  checkOptions('@FormView', options, { htmxFragment: FRAGMENT_RULE, layout: LAYOUT_RULE });
+  checkOptions('@FormView', options, { htmxFragment: FRAGMENT_RULE, layout: LAYOUT_RULE, from: FROM_RULE });
+  if (options.from === 'query' && view === undefined) {
+    throw invalidOption(
+      "@FormView with from: 'query' needs a view name or a forward. The GET of the same URL is the handler itself.",
+    );
+  }
   if ((view === undefined || isUrlName(view)) && (options.htmxFragment ?? options.layout) !== undefined) {
     throw invalidOption(
-      "@FormView takes options only with a view name. Give them to the @RenderView of the form's page.",
+      "@FormView takes htmxFragment and layout only with a view name. Give them to the @RenderView of the form's page.",
     );
   }
   const metadata: FormViewMetadata = { ...options, view };

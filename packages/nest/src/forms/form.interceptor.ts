@@ -17,7 +17,10 @@ export const formInterceptor: NestInterceptor & { readonly [BRAND]: true } = {
   },
 };
 
-/** Moves it behind the interceptors that were declared above `@FormView`. In place, as wrappers share the list. */
+/**
+ * Moves {@link formInterceptor} to the end of a handler's interceptors, behind those declared above `@FormView`.
+ * It changes the list in place, since a wrapped handler shares the list with the original.
+ */
 export function moveInnermost(interceptors: unknown[]): void {
   const index = interceptors.findIndex((one) => typeof one === 'object' && one !== null && BRAND in one);
   if (index !== -1) interceptors.push(...interceptors.splice(index, 1));

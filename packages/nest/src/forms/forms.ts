@@ -1,11 +1,14 @@
 import type { IncomingMessage } from 'node:http';
-import { Inject, Injectable, type Type } from '@nestjs/common';
+import { Inject, Injectable, type CanActivate, type ExecutionContext, type Type } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { DtoShapes, invalidOption, VIEW_RUNTIME, type ReadProperties, type ViewRuntime } from '#core';
+import { formEncodingOf, invalidOption, VIEW_RUNTIME, type ViewRuntime } from '#core';
 import { onAdapter } from '../platform/on-adapter.js';
 import { interceptorsOf, pipesOf, readFormParameters, type Enhancers, type RouteFacts } from '../nest-internals.js';
+import { PlatformHost } from '../platform/platform-host.js';
 import type { NodeRequestState } from '../platform/request-state.js';
-import { loadDtoReader } from './dto-metadata.js';
+import { loadTransformerStore, type TransformerStore } from './dto-metadata.js';
+import { FormShapes } from './form-shapes.js';
+import { bodySource, querySource } from './form-source.js';
 import { FormSubmission, type FormPlan } from './form-submission.js';
 import type { FormViewMetadata } from './form-view.decorator.js';
 import { moveInnermost } from './form.interceptor.js';
@@ -22,51 +25,83 @@ interface Handler extends Pick<RouteFacts, 'answersWith'> {
   readonly formView: FormViewMetadata | undefined;
 }
 
+type FindHandler = (context: ExecutionContext) => Handler | undefined;
+
 /** The `@FormView` handlers of one application. */
 @Injectable()
 export class Forms {
-  private readonly plans = new Map<Handler, FormPlan>();
+  private readonly plans = new Map<Handler, { readonly plan: FormPlan; readonly shapes: FormShapes }>();
+  private readonly submissions = new WeakMap<NodeRequestState, FormSubmission>();
   private readonly tap = new WireTap();
-  private readDto: ReadProperties = () => [];
+  private transformer: TransformerStore | undefined;
 
   constructor(
     @Inject(VIEW_RUNTIME) private readonly runtime: ViewRuntime,
     @Inject(HttpAdapterHost) private readonly adapterHost: HttpAdapterHost,
+    @Inject(PlatformHost) private readonly platforms: PlatformHost,
   ) {
     if (!runtime.settings.helpers) return;
     onAdapter(adapterHost, () => this.listenBeforeParser());
   }
 
   /** Prepares the handlers and their pipes. Must run before Nest registers the routes. */
-  connect(plans: readonly Handler[], enhancers: Enhancers): void {
-    const shapes = new DtoShapes((dto) => this.readDto(dto));
+  connect(plans: readonly Handler[], enhancers: Enhancers, findHandler: FindHandler): void {
     for (const plan of plans) {
       const { formView, controller, handler, instanceHandler, methodName, label } = plan;
       if (!formView) continue;
       this.check(plan);
-      const { bodies, pipes, uploadPipes } = readFormParameters(controller, methodName);
+      const from = formView.from ?? 'body';
+      const { parameters, pipes, uploadPipes } = readFormParameters(controller, methodName, from);
+      const shared = [...pipesOf(controller), ...pipesOf(handler)];
       for (const target of [handler, instanceHandler ?? handler]) moveInnermost(interceptorsOf(target));
-      for (const pipe of [...pipesOf(controller), ...pipesOf(handler), ...pipes]) {
+      for (const pipe of [...shared, ...pipes]) {
         if (typeof pipe === 'object' && pipe !== null) watchPipe(pipe);
       }
-      this.plans.set(plan, { ...formView, label, uploadPipes, shape: shapes.ofBody(bodies) });
+      const findPipes = enhancers.pipeFinderFor(controller);
+      this.plans.set(plan, {
+        plan: { ...formView, from, label, uploadPipes, handler: { controller, methodName } },
+        shapes: new FormShapes(parameters, (parameter, request) => findPipes([...shared, ...parameter.pipes], request)),
+      });
     }
-    if (this.plans.size > 0) enhancers.onEachPipe(watchPipe);
+    if (this.plans.size === 0) return;
+    enhancers.onEachPipe(watchPipe);
+    enhancers.addFirstGuard(this.guardFor(findHandler));
   }
 
   /** Nest calls this after it has called `configure()`. */
   async onModuleInit(): Promise<void> {
-    if (this.plans.size > 0) this.readDto = await loadDtoReader();
+    if (this.plans.size > 0) this.transformer = await loadTransformerStore();
   }
 
-  /** Begins a request to a handler, if that takes a form. Must run before any upload interceptor. */
+  /** The request as a form, if the handler takes one. The first call must come before any upload interceptor. */
   open(handler: Handler, state: NodeRequestState): FormSubmission | undefined {
-    const plan = this.plans.get(handler);
-    if (!plan) return undefined;
-    const { rawRequest } = state.port;
-    this.tap.listen(rawRequest, 'multipart');
-    const sent = this.tap.partsOf(rawRequest) ?? this.tap.partsOf((state.root as NodeRequestState).port.rawRequest);
-    return new FormSubmission(plan, state, sent);
+    const { plan, shapes } = this.plans.get(handler) ?? {};
+    if (!plan || !shapes) return undefined;
+    const opened = this.submissions.get(state);
+    if (opened?.plan === plan) return opened;
+    this.tap.listen(state.port.rawRequest, 'multipart');
+    const source = plan.from === 'query' ? querySource(state) : bodySource(state, this.tap);
+    const submission = new FormSubmission(plan, state, source, shapes.shapeFor(state.port.request, this.transformer));
+    this.submissions.set(state, submission);
+    submission.prepare();
+    return submission;
+  }
+
+  /** A guard that refuses nothing. It opens a form before the application's guards look at its fields. */
+  private guardFor(findHandler: FindHandler): CanActivate {
+    const searching = new Set(
+      [...this.plans.values()].flatMap(({ plan }) => (plan.from === 'query' ? [plan.handler.controller] : [])),
+    );
+    return {
+      canActivate: (context) => {
+        if (context.getType() !== 'http') return true;
+        const [request, response] = context.getArgs<[IncomingMessage, object]>();
+        const mayBeForm = searching.has(context.getClass()) || formEncodingOf(request.headers) !== undefined;
+        const handler = mayBeForm ? findHandler(context) : undefined;
+        if (handler?.formView) this.open(handler, this.platforms.stateOf(request, response));
+        return true;
+      },
+    };
   }
 
   private check({ label, answersWith }: Handler): void {

@@ -26,10 +26,13 @@ const openWatches = new Set<PipeWatch>();
 
 const WATCHED = Symbol('watched pipe');
 
-/** Notes which pipes fail during one request. Nest runs the pipes of all parameters at once, and reports only one. */
+/** Records which pipes fail during one request. Nest runs the pipes of all parameters at once, and reports only one. */
 export class PipeWatch {
   readonly failures: PipeFailure[] = [];
   readonly #running = new Set<Promise<unknown>>();
+
+  /** @param beforeValidation Gets the instance that a `ValidationPipe` has made and is about to validate. */
+  constructor(readonly beforeValidation: (instance: unknown, call: PipeCall) => void) {}
 
   /** Watches the pipes that `start` leads to, until {@link close}. */
   open<T>(start: () => T): T {
@@ -81,6 +84,11 @@ export function watchPipe(pipe: object): void {
   wrap(pipe, PIPE_HOOKS.makesException, ([errors], proceed) => {
     const call = context.getStore()?.call;
     if (call) call.factoryInput = { errors };
+    return proceed();
+  });
+  wrap(pipe, PIPE_HOOKS.validates, ([instance], proceed) => {
+    const { watch, call } = context.getStore() ?? {};
+    if (call) watch?.beforeValidation(instance, call);
     return proceed();
   });
   wrap(pipe, PIPE_HOOKS.checksFile, ([file], proceed) => {

@@ -2,14 +2,16 @@
 import { HttpException } from '@nestjs/common';
 import {
   isRecord,
+  nameAsSent,
   problemsByField,
   problemsInList,
   problemsInResponse,
   stepsOf,
+  type Binding,
   type Problem,
   type SentPart,
 } from '#core';
-import { isFormException } from './form.exception.js';
+import { FormException, isFormException, problemsOfFormException } from './form.exception.js';
 import type { PipeFailure } from './pipe-watch.js';
 import { filesIn } from './uploaded-files.js';
 
@@ -29,11 +31,26 @@ export function isRefusal(error: unknown): error is HttpException {
   return error instanceof HttpException && REFUSING.includes(error.getStatus());
 }
 
-/** What a pipe has against the body or an upload. `undefined` if it broke, or was about another parameter. */
-export function problemsOfPipe(failure: PipeFailure, uploads: Uploads): Problem[] | undefined {
+const UNREADABLE = {
+  number: { code: 'isNumber', text: 'must be a number' },
+  date: { code: 'isDate', text: 'must be a date' },
+  value: { code: 'isNotEmpty', text: 'should not be empty' },
+};
+
+/** Refuses the values that could not be read and that have no rule, in the words of class-validator. */
+export function refuseUnreadable({ unreadable }: Binding): FormException {
+  const entries = unreadable.map(({ path, expected }) => {
+    const { code, text } = UNREADABLE[expected];
+    return [path.join('.'), { message: `${path.at(-1)} ${text}`, code }] as const;
+  });
+  return new FormException(Object.fromEntries(entries));
+}
+
+/** The problems that a pipe found in the form or an upload. `undefined` if it crashed, or checked another parameter. */
+export function problemsOfPipe(failure: PipeFailure, from: 'body' | 'query', uploads: Uploads): Problem[] | undefined {
   const { error, metadata } = failure;
-  if (isFormException(error)) return problemsByField(error.errors);
-  const field = metadata?.type === 'body' ? (metadata.data ?? '') : uploadFieldOf(failure, uploads);
+  if (isFormException(error)) return problemsOfFormException(error);
+  const field = metadata?.type === from ? (metadata.data ?? '') : uploadFieldOf(failure, uploads);
   const problems = field === undefined ? undefined : problemsOf(failure);
   const start = stepsOf(field ?? '');
   return problems?.map((problem) => ({ ...problem, path: [...start, ...problem.path] }));
@@ -54,25 +71,30 @@ function problemsOfException(error: HttpException): Problem[] {
 
 /** The file input that a pipe was checking, `''` if it cannot be told, or `undefined` if it was no upload's pipe. */
 function uploadFieldOf({ pipe, value, metadata, file }: PipeFailure, uploads: Uploads): string | undefined {
-  // Nest tells a pipe the same type for an upload as for any custom decorator.
+  // Nest gives an upload the type 'custom', as it does any custom parameter decorator.
   if (metadata?.type !== 'custom') return undefined;
   const isOwn = uploads.pipes.some((given) => given === pipe || (typeof given === 'function' && pipe instanceof given));
   if (!isOwn && (value === undefined || !uploads.values.includes(value))) return undefined;
-  const names = fieldNamesIn(file ?? value);
+  const names = fieldNamesIn(file ?? value).map((name) => sentNameOf(name, uploads.parts));
   // With no file, the input is known only from the empty part that a browser sends for it.
   return onlyOne(names.length > 0 ? names : uploads.parts.map(({ name }) => name));
+}
+
+function sentNameOf(parsedName: string, parts: readonly SentPart[]): string {
+  return nameAsSent(parsedName, (name) => parts.some((part) => part.name === name));
 }
 
 function fieldNamesIn(value: unknown): string[] {
   return filesIn(value).flatMap(({ fieldname }) => (typeof fieldname === 'string' ? [fieldname] : []));
 }
 
-/** What an upload interceptor has against a file: its size, their number, or what its `fileFilter` says. */
+/** The problem that an upload interceptor found: a file's size, the number of files, or its `fileFilter`'s error. */
 export function problemsOfUpload(error: unknown, parts: readonly SentPart[]): Problem[] | undefined {
   const chosen = parts.filter(({ file }) => file?.size !== undefined);
   if (!isRefusal(error) || chosen.length === 0) return undefined;
-  // Nest 11 keeps no cause, and names the field in some messages. If any file is too large, the largest is.
-  const named = isRecord(error.cause) && typeof error.cause.field === 'string' ? error.cause.field : undefined;
+  // Nest 11 keeps no cause, but names the field in some messages. Failing both, a 413 is about the largest file.
+  const named =
+    isRecord(error.cause) && typeof error.cause.field === 'string' ? sentNameOf(error.cause.field, parts) : undefined;
   const suffixed = chosen.find(({ name }) => error.message.endsWith(` - ${name}`))?.name;
   const largest = chosen.reduce((a, b) => ((b.file?.size ?? 0) > (a.file?.size ?? 0) ? b : a)).name;
   const field = named ?? suffixed ?? (error.getStatus() === 413 ? largest : onlyOne(chosen.map(({ name }) => name)));

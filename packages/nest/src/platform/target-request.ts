@@ -53,6 +53,15 @@ export async function createTargetRequest(source: IncomingMessage, dispatch: Dis
     _read: spent ? () => {} : readerOf(source, request),
     _destroy: destroyerOf(request),
   });
+  // The page of a refused form is a GET. Middleware such as method-override must not turn it back into the submission.
+  if (dispatch.withoutBody) {
+    Object.defineProperty(request, 'method', {
+      get: () => dispatch.method,
+      set: () => {},
+      enumerable: true,
+      configurable: true,
+    });
+  }
   carryOver(source, request, (key) => key in request || isWithheld(key, dispatch));
   if (spent) {
     end(request, source);
