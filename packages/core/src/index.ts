@@ -70,15 +70,27 @@ export { findFile, requireFolder } from './files/find-file.js';
 export { ENOUGH_TO_SUGGEST, listFiles } from './files/list-files.js';
 export { readTemplate } from './files/read-template.js';
 
-export { DtoShapes, type BodyParameter, type DeclaredProperty, type ReadProperties } from './forms/dto-shape.js';
+export type { Binding } from './forms/bind-fields.js';
+export {
+  shapeOfForm,
+  type DeclaredProperty,
+  type Discriminator,
+  type DtoReader,
+  type FormParameter,
+} from './forms/dto-shape.js';
 export { stepsOf } from './forms/field-name.js';
-export { FormBody, formEncodingOf } from './forms/form-body.js';
+export { FormBody, formEncodingOf, parsedFormOf } from './forms/form-body.js';
+export { FormInput, type FormHandler } from './forms/form-input.js';
+export { wordingOf } from './forms/form-options.js';
+export { setLateDefaults } from './forms/late-defaults.js';
 export { MalformedFormError } from './forms/limits.js';
 export { MultipartParts } from './forms/multipart-parts.js';
-export { problemsByField, problemsInList, problemsInResponse, type Problem } from './forms/problems.js';
-export type { FormError, RefusedForm } from './forms/refused-form.js';
+export { formProblem, problemsByField, problemsInList, problemsInResponse, type Problem } from './forms/problems.js';
+export { RefusedForm, type FormError } from './forms/refused-form.js';
+export { nameAsSent } from './forms/sent-keys.js';
 export type { SentPart, SentParts } from './forms/sent-parts.js';
 export type { GroupShape } from './forms/shape.js';
+export { describeUndeclared } from './forms/undeclared-fields.js';
 export { UrlencodedParts } from './forms/urlencoded-parts.js';
 
 export type { ViewHelpers } from './helpers/view-helpers.js';

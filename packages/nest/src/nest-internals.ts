@@ -4,8 +4,10 @@
  */
 import { isPromise } from 'node:util/types';
 import {
+  ParseArrayPipe,
   RequestMethod,
   Scope,
+  ValidationPipe,
   type ArgumentsHost,
   type CanActivate,
   type ClassSerializerContextOptions,
@@ -35,14 +37,16 @@ import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
 import { addLeadingSlash } from '@nestjs/common/utils/shared.utils.js';
 import {
   BaseExceptionFilter,
+  ContextIdFactory,
   ModuleRef,
   type ApplicationConfig,
   type DiscoveryService,
   type ModulesContainer,
 } from '@nestjs/core';
+import { PipesContextCreator } from '@nestjs/core/pipes/pipes-context-creator.js';
 import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
 import { isObservable, tap } from 'rxjs';
-import type { BodyParameter, GlobalPrefix, RouteDefinition } from '#core';
+import type { GlobalPrefix, RouteDefinition } from '#core';
 
 export interface RouteFacts {
   /** The decorator that takes the answer out of the result's hands. `@Res` stands for `@Next` too. */
@@ -110,23 +114,63 @@ export function pipesOf(target: object): unknown[] {
   return (Reflect.getMetadata(PIPES_METADATA, target) ?? []) as unknown[];
 }
 
-/** What the parameter decorators of a handler say about its body, and which pipes they name. */
+/** One `@Body()` or `@Query()` parameter. */
+export interface HandlerParameter {
+  /** The `title` of `@Body('title')`. */
+  readonly field: string | undefined;
+  readonly type: unknown;
+  readonly hasSchema: boolean;
+  /** Its own pipes, as instances or classes. */
+  readonly pipes: readonly unknown[];
+}
+
+/** The parameters of a handler that take its form, and the pipes that any of its parameters name. */
 export function readFormParameters(
   controller: Type,
   methodName: string,
-): { bodies: BodyParameter[]; pipes: unknown[]; uploadPipes: unknown[] } {
+  from: 'body' | 'query',
+): { parameters: HandlerParameter[]; pipes: unknown[]; uploadPipes: unknown[] } {
   type Parameters = Record<string, { index: number; data?: string; pipes?: unknown[]; schema?: unknown }>;
   const all = Object.entries((Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, methodName) ?? {}) as Parameters);
   const types = (Reflect.getMetadata('design:paramtypes', controller.prototype as object, methodName) ??
     []) as unknown[];
-  const ofKind = (kind: RouteParamtypes) => all.filter(([key]) => key.startsWith(`${kind}:`));
+  const ofKind = (wanted: RouteParamtypes) => all.filter(([key]) => key.startsWith(`${wanted}:`));
+  const kind = from === 'query' ? RouteParamtypes.QUERY : RouteParamtypes.BODY;
   return {
-    bodies: ofKind(RouteParamtypes.BODY).map(([, { index, data, schema }]) => ({
+    parameters: ofKind(kind).map(([, { index, data, schema, pipes = [] }]) => ({
       field: data || undefined,
-      type: schema ? undefined : types[index],
+      type: types[index],
+      hasSchema: schema !== undefined,
+      pipes,
     })),
     pipes: all.flatMap(([, { pipes = [] }]) => pipes),
     uploadPipes: [RouteParamtypes.FILE, RouteParamtypes.FILES].flatMap(ofKind).flatMap(([, { pipes = [] }]) => pipes),
+  };
+}
+
+/** The options of a `ValidationPipe` that decide how it reads a DTO. */
+export interface ValidationOptions {
+  readonly expectedType?: unknown;
+  /** `expectedType` is the class of the items of an array. */
+  readonly isList?: boolean;
+  /** Its option `transform`. */
+  readonly returnsInstance?: boolean;
+  readonly validator?: ValidationPipe['validatorOptions'];
+  readonly transformer?: ValidationPipe['transformOptions'];
+}
+
+/** A form is converted for the class and the rules that its pipe will use. Nest's pipes keep their options protected. */
+export function validationOptionsOf(pipe: object): ValidationOptions | undefined {
+  if (pipe instanceof ParseArrayPipe) {
+    const expectedType = pipe['options'].items;
+    return expectedType && { ...validationOptionsOf(pipe['validationPipe']), expectedType, isList: true };
+  }
+  if (!(pipe instanceof ValidationPipe)) return undefined;
+  return {
+    expectedType: pipe['expectedType'],
+    returnsInstance: pipe['isTransformEnabled'],
+    validator: pipe['validatorOptions'],
+    transformer: pipe['transformOptions'],
   };
 }
 
@@ -237,6 +281,23 @@ export class Enhancers {
       ...this.config.getGlobalRequestPipes(),
     ]);
     for (const wrapper of wrappers) onEachInstance(wrapper, callback);
+  }
+
+  /**
+   * Returns a function that gives the global pipes and then the named ones, as the instances that Nest runs for a
+   * request to this controller. Nothing public tells which instance a class or a request-scoped pipe stands for.
+   */
+  pipeFinderFor(controller: Type): (named: unknown[], request: object) => object[] {
+    const [moduleKey = '', module] = [...this.modules].find(([, one]) => one.controllers.has(controller)) ?? [];
+    const wrapper = module?.controllers.get(controller);
+    const container = { getModules: () => this.modules } as ConstructorParameters<typeof PipesContextCreator>[0];
+    const creator = new PipesContextCreator(container, this.config);
+    creator.setModuleContext(moduleKey);
+    return (named, request) => {
+      const contextId = wrapper?.isDependencyTreeStatic() ? undefined : ContextIdFactory.getByRequest(request);
+      const pipes = [...creator.getGlobalMetadata<unknown[]>(contextId, wrapper?.id), ...named];
+      return creator.createConcreteContext<unknown[], object[]>(pipes, contextId, wrapper?.id);
+    };
   }
 
   /** Nest tries filters from the end of the list. */
@@ -350,8 +411,15 @@ export function onEachResult(handler: object, callback: (result: unknown, args: 
   Reflect.defineProperty(handler, 'apply', { value, writable: true, configurable: true });
 }
 
-/** Protected methods of Nest's pipes. Their exceptions have only text: these alone see which field or file is at fault. */
-export const PIPE_HOOKS = { makesException: 'exceptionFactory', checksFile: 'validateOrThrow' } as const;
+/**
+ * Protected methods of Nest's pipes. Their exceptions have only text, so only the first two see which field or file is
+ * at fault. Only the third sees a DTO after its transforms and before its validation.
+ */
+export const PIPE_HOOKS = {
+  makesException: 'exceptionFactory',
+  checksFile: 'validateOrThrow',
+  validates: 'validate',
+} as const;
 
 /** `@nestjs/cache-manager` is the application's own package, so its interceptor is known by two protected methods. */
 export function isCacheInterceptor(interceptor: object): boolean {

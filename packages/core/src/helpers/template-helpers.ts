@@ -46,7 +46,7 @@ export class TemplateHelpers implements ViewHelpers {
   }
 
   get form(): FormHelper {
-    return (this.#form ??= formHelper(this.#exchange.root.refusedForm));
+    return (this.#form ??= formHelper(this.#exchange));
   }
 }
 

@@ -9,6 +9,7 @@ import { isProduction } from '../base/environment.js';
 import { is } from '../base/rules.js';
 import { SiteLocales } from '../base/site-locales.js';
 import { isTimeZone } from '../base/time-zone.js';
+import { FORMS_RULES, type FormsOptions } from '../forms/form-options.js';
 import { HOSTS_RULE } from '../urls/destination.js';
 import { ENGINE_RULE, type TemplateEngine } from '../engines/template-engine.js';
 import { CONTEXT_PATH_RULE, toContextPath } from '../urls/context-url.js';
@@ -82,6 +83,8 @@ export interface ApplicationOptions {
   readonly checkViews?: boolean;
   /** Gives every template `url`, `route`, `t`, `locale`, `form` and `json`, unless its model has that name. @default false */
   readonly helpers?: boolean;
+  /** How `@FormView` handlers read their input and word their errors. */
+  readonly forms?: FormsOptions;
   /** The message that `t(key, values)` prints, escaped like any text. The locale is `exchange.locale`. @default none */
   translate?(this: void, key: string, values: Model, exchange: ViewExchange): string;
 }
@@ -117,6 +120,7 @@ export const SETTINGS_RULES: Rules<ApplicationOptions> = {
   debug: is.boolean,
   checkViews: is.boolean,
   helpers: is.boolean,
+  forms: is.object,
   translate: is.function,
 };
 
@@ -133,6 +137,7 @@ const FLASH_RULES: Rules<FlashOptions> = {
 export function toSettings(options: ApplicationOptions): Settings {
   checkOptions('ViewResolutionModule', options, SETTINGS_RULES, false);
   checkOptions('"flash"', options.flash ?? {}, FLASH_RULES);
+  checkOptions('"forms"', options.forms ?? {}, FORMS_RULES);
   const locales = options.locales?.flatMap((tag) => canonicalLocale(tag) ?? []);
   const siteLocales = locales && new SiteLocales(locales);
   return {

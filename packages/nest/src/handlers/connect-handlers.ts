@@ -6,7 +6,7 @@ import { HandlerCall, type CallServices } from './handler-call.js';
 import type { HandlerPlan } from './handler-plan.js';
 import { replyTo } from './render-last.js';
 import { checkIgnoredResult, checkTextResult } from './result-warnings.js';
-import { RouteIndex } from './route-index.js';
+import type { RouteIndex } from './route-index.js';
 import { receive } from './through-interceptor.js';
 import { pageInterceptor, watchInterceptor } from './watch-interceptor.js';
 
@@ -16,11 +16,12 @@ import { pageInterceptor, watchInterceptor } from './watch-interceptor.js';
  */
 export function connectHandlers(
   plans: readonly HandlerPlan[],
+  routes: RouteIndex,
   enhancers: Enhancers,
   services: CallServices,
   runtime: ViewRuntime,
 ): void {
-  enhancers.addLastGuard(callGuard(new RouteIndex(plans), services));
+  enhancers.addLastGuard(callGuard(routes, services));
   watchList(enhancers.globalInterceptors);
   enhancers.onEachInterceptor(watchInterceptor);
   for (const plan of plans) {
