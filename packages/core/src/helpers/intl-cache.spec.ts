@@ -10,7 +10,7 @@ test.each(['date', 'number'])('a %s formatter is reused, until visitors have ask
   expect(cache[kind]('de', { numberingSystem: 'latn' })).not.toBe(first);
 });
 
-test('options that JSON spells alike get different formatters', () => {
+test('undefined and null are different options', () => {
   const cache = new FormatterCache('en');
   expect([undefined, null].map((useGrouping) => cache.number('en', { useGrouping }).format(1000))).toEqual([
     '1,000',

@@ -34,7 +34,7 @@ export class FormatterCache {
     locale: string,
     options: Model,
   ): Formatter {
-    const key = locale + JSON.stringify(Object.entries(options).map(([name, value]) => [name, spell(value)]));
+    const key = keyOf(locale, options);
     let formatter = cache.get(key);
     if (!formatter) cache.set(key, (formatter = create(Class, helper, [locale, this.defaultLocale], options)));
     return formatter;
@@ -50,9 +50,11 @@ export function formattersOf(runtime: ViewRuntime): FormatterCache {
   return cache;
 }
 
-/** JSON alone would give `undefined`, `null` and `NaN` the same key, and `Intl` treats them differently. */
-function spell(value: unknown): string {
-  return typeof value + String(value);
+/** Not JSON, which is slower than the formatting itself, and writes `null` for `NaN`. */
+function keyOf(locale: string, options: Model): string {
+  let key = locale;
+  for (const name in options) key += `\0${name}\0${typeof options[name]}\0${String(options[name])}`;
+  return key;
 }
 
 /** `Intl` ignores an option that it does not know. Noting which ones it reads lets a misspelled one be an error. */

@@ -1,9 +1,9 @@
 import { isDate } from 'node:util/types';
-import { assignModel, markHandled, type Model } from '../base/model.js';
+import { markHandled, type Model } from '../base/model.js';
 import { jsonTextOf } from '../base/json-text.js';
 import type { Exchange } from '../request/exchange.js';
 import { formattersOf } from './intl-cache.js';
-import { badArgument, namedObject, objectArgument, type TemplateArguments } from './template-arguments.js';
+import { badArgument, takeObjectKeyword, objectArgument, type TemplateArguments } from './template-arguments.js';
 
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -37,8 +37,8 @@ export function formatNumber(exchange: Exchange, { positional: [value, given], k
 
 /** A new object with the options that a template passed, whether in an object or as keyword arguments. */
 function optionsOf(helper: string, given: unknown, keywords: Model | undefined): Model {
-  const options = namedObject(keywords, 'options') ?? objectArgument(given, `The options of ${helper}()`);
-  return assignModel(assignModel({}, options), keywords);
+  const options = takeObjectKeyword(keywords, 'options') ?? objectArgument(given, `The options of ${helper}()`);
+  return Object.assign({}, options, keywords);
 }
 
 function readDate(value: unknown): DateValue | undefined {
