@@ -3,7 +3,13 @@ import type { Model } from '../base/model.js';
 import { percentEncode } from '../urls/percent-encode.js';
 import { itemsOf, urlTextOf } from '../urls/simple-value.js';
 import { checkUrlLength, MAX_URL_LENGTH } from '../urls/url-length.js';
-import { badArgument, namedObject, objectArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
+import {
+  badArgument,
+  takeObjectKeyword,
+  objectArgument,
+  unwrapText,
+  type TemplateArguments,
+} from './template-arguments.js';
 
 /**
  * The `variables` and `query` arguments of `url()` and `route()`, which a template passes by position or by those names.
@@ -18,7 +24,7 @@ export class LinkValues {
 
   constructor(helper: string, { positional, keywords }: TemplateArguments) {
     const take = (name: string, position: number): Model | undefined =>
-      namedObject(keywords, name) ?? objectArgument(positional[position], `The ${name} of ${helper}()`);
+      takeObjectKeyword(keywords, name) ?? objectArgument(positional[position], `The ${name} of ${helper}()`);
     this.#helper = helper;
     // A list fills placeholders such as {0}.
     this.#variables = Array.isArray(positional[1]) ? { ...(positional[1] as object) } : take('variables', 1);

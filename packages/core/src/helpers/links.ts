@@ -15,7 +15,7 @@ import { appendQuery } from '../urls/url-parts.js';
 import { encodedPairs, LinkValues, queryEntries } from './link-values.js';
 import {
   badArgument,
-  namedObject,
+  takeObjectKeyword,
   objectArgument,
   textArgument,
   unwrapText,
@@ -49,7 +49,8 @@ export function linkToCurrentPage(
     const message = 'url.current() needs a request. Give renderToString the option "request".';
     throw new ViewResolutionError('REQUEST_REQUIRED', message);
   }
-  const changes = namedObject(keywords, 'changes') ?? objectArgument(positional[0], 'The changes of url.current()');
+  const changes =
+    takeObjectKeyword(keywords, 'changes') ?? objectArgument(positional[0], 'The changes of url.current()');
   const replacements = new Map<string, string[]>();
   for (const [name, value] of queryEntries(changes, Object.entries(keywords ?? {}))) {
     replacements.set(name, [...(replacements.get(name) ?? []), ...encodedPairs('url.current', name, value)]);
@@ -72,7 +73,7 @@ export function linkToNamedRoute({ runtime, location }: RequestState, given: Tem
   return linkToRoute(route, { location, prefix: routes.prefix }, new LinkValues('route', given));
 }
 
-/** The URL of a handler, as it is outside any request. */
+/** The URL of a handler for `ViewRenderer.routeUrl`, where there is no request. */
 export function routeUrl(
   runtime: ViewRuntime,
   controller: Controller,

@@ -1,9 +1,9 @@
 import { unwrapText } from './template-arguments.js';
 
-/** `<` could end a script, `'` an attribute, and `&` would be decoded in one. Old parsers end a line at the last two. */
+/** `<` could end a script and `'` an attribute. Attributes decode `&`. Old browsers end a line at U+2028 and U+2029. */
 const UNSAFE = /[<>&'\u2028\u2029]/g;
 
-/** JSON that can stand inside `<script>` and inside a single-quoted attribute. What has no JSON form gives `null`. */
+/** JSON that is safe inside `<script>` and inside a single-quoted attribute. `undefined` gives `null`. */
 export function toSafeJson(value: unknown): string {
   const json = (JSON.stringify(value, (_, item: unknown) => unwrapText(item)) as string | undefined) ?? 'null';
   return json.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);

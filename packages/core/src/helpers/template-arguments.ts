@@ -5,15 +5,18 @@ import { setValue, type Model } from '../base/model.js';
 import { hasMethod, isRecord } from '../base/objects.js';
 import { urlTextOf } from '../urls/simple-value.js';
 
-/** What a template passed to a helper, without the marks of its engine. */
+/** The arguments that a template passed to a helper, in one form for every engine. */
 export interface TemplateArguments {
-  /** With safe strings as plain ones. */
+  /** An engine's safe strings are plain strings here. */
   readonly positional: readonly unknown[];
-  /** `id=7` in Nunjucks or Handlebars. */
+  /** Keyword arguments, such as `id=7` in Nunjucks or Handlebars. */
   readonly keywords: Model | undefined;
 }
 
-/** Nunjucks adds an object when a call has keyword arguments, and Handlebars adds its options to every call. */
+/**
+ * Separates keyword arguments from positional ones. Nunjucks passes keywords as a last argument that has `__keywords`.
+ * Handlebars passes its options as the last argument of every call, with the keywords in `hash`.
+ */
 export function readArguments(given: readonly unknown[]): TemplateArguments {
   const marked = keywordsIn(given.at(-1));
   if (!marked) return { positional: given.map(unwrapText), keywords: undefined };
@@ -30,35 +33,36 @@ function keywordsIn(last: unknown): Model | undefined {
   return typeof last.name === 'string' && isRecord(last.loc) && isRecord(last.hash) ? last.hash : undefined;
 }
 
-/** A safe string of Nunjucks or Handlebars, such as a macro's output, as a plain string. Other values stay. */
+/** A safe string of Nunjucks or Handlebars, such as a macro's output, as a plain string. Other values are unchanged. */
 export function unwrapText(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof String) return value.toString();
   return hasMethod(value, 'toHTML') && 'string' in value ? String(value.string) : value;
 }
 
-/** `what` names the argument in the error, as in "The key of t()". */
+/** Checks that an argument is a string. `what` names it in the error, as in "The key of t()". */
 export function textArgument(value: unknown, what: string): string {
   if (typeof value === 'string') return value;
   throw badArgument(what, 'a string', value);
 }
 
-/** An argument of named values, which may be left out. */
+/** Checks that an optional argument is an object of named values. */
 export function objectArgument(value: unknown, what: string): Model | undefined {
   if (value === undefined || value === null) return undefined;
   if (isRecord(value)) return value;
   throw badArgument(what, 'an object of named values', value);
 }
 
-/** Takes out of `keywords` an object that is passed by its parameter's name, as in `query={ page: 2 }`. */
-export function namedObject(keywords: Model | undefined, name: string): Model | undefined {
+/** Removes from `keywords`, and returns, an object that was passed by name, as in `query={ page: 2 }`. */
+export function takeObjectKeyword(keywords: Model | undefined, name: string): Model | undefined {
   const named = keywords?.[name];
-  // A parameter that happens to have this name is left where it is.
+  // In `query='tea'` or `query=date`, the keyword is an ordinary value that happens to have this name.
   if (!keywords || !isRecord(named) || urlTextOf(named) !== undefined || isSet(named)) return undefined;
   delete keywords[name];
   return named;
 }
 
+/** The error for an argument of the wrong kind. */
 export function badArgument(what: string, expected: string, value: unknown): ViewResolutionError {
   return new ViewResolutionError('INVALID_ARGUMENT', `${what} must be ${expected}, not ${describeValue(value)}.`);
 }

@@ -4,7 +4,13 @@ import type { Exchange } from '../request/exchange.js';
 import { isPending } from '../base/awaitable.js';
 import { assignModel, markHandled, setValue, type Model } from '../base/model.js';
 import { invalidOption } from '../base/check-options.js';
-import { namedObject, objectArgument, textArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
+import {
+  takeObjectKeyword,
+  objectArgument,
+  textArgument,
+  unwrapText,
+  type TemplateArguments,
+} from './template-arguments.js';
 
 /** The `t` helper: asks the module's `translate` for a message. */
 export function translate(exchange: Exchange, { positional, keywords }: TemplateArguments): string {
@@ -12,7 +18,7 @@ export function translate(exchange: Exchange, { positional, keywords }: Template
   const { translate: lookUp } = exchange.runtime.settings;
   if (!lookUp) throw invalidOption(`t(${quote(key)}) needs the option "translate" of ViewResolutionModule.`);
 
-  const given = namedObject(keywords, 'values') ?? objectArgument(positional[1], 'The values of t()');
+  const given = takeObjectKeyword(keywords, 'values') ?? objectArgument(positional[1], 'The values of t()');
   const values = assignModel(plainValues(given), keywords);
   const message: unknown = markHandled(lookUp(key, values, exchange));
   if (typeof message === 'string') return message;
@@ -20,7 +26,7 @@ export function translate(exchange: Exchange, { positional, keywords }: Template
   throw new ViewResolutionError('INVALID_RESULT', `translate must return a string for ${quote(key)}, not ${found}.`);
 }
 
-/** A copy without safe strings, which a message formatter would take for objects. Getters stay unread. */
+/** Copies the values and unwraps safe strings, which a message formatter would treat as objects. It runs no getter. */
 function plainValues(given: Model | undefined): Model {
   const values = assignModel({}, given);
   for (const name of Object.keys(values)) {

@@ -3,7 +3,7 @@ import { toValidUrl } from './percent-encode.js';
 import type { RequestLocation } from './request-location.js';
 import { splitUrl } from './url-parts.js';
 
-/** What a context path may be. Put before a path, it never makes a URL that names a host. */
+/** Checks a context path. It refuses `//host` and backslashes, which would turn every link into one to another site. */
 export const CONTEXT_PATH_RULE = is.rule(
   'empty or a path such as "/shop"',
   (value) => typeof value === 'string' && /^(?:\/(?!\/)[^?#\\]*)?$/.test(value),
@@ -16,9 +16,9 @@ export function toContextPath(path: string): string {
   return toValidUrl(path.slice(0, end));
 }
 
-/** Puts the context path before `url` if the `template` that it was made from starts with a single slash. */
+/** Puts the context path before `url` if `template`, the URL before it was filled, starts with a single slash. */
 export function withContextPath(url: string, template: string, location: RequestLocation): string {
   if (!template.startsWith('/') || template.startsWith('//')) return url;
-  // The context path may come from the request, through a parameter in the mount path or the global prefix.
+  // A client can put a backslash in a parameter of the mount path or global prefix, and browsers read it as a slash.
   return location.contextPathFor(splitUrl(url).path).replaceAll('\\', '%5C') + url;
 }

@@ -1,10 +1,10 @@
 import { is } from '../base/rules.js';
 import type { RequestLocation } from './request-location.js';
 
-// A URL is resolved against both. It is local if it keeps each one's origin, since it then names no scheme or host.
+// A local URL names no scheme or host, so it keeps the origin of any base. With two bases, none can match by chance.
 const BASES = ['http://one.invalid/', 'https://two.invalid/'];
 
-/** Whether a browser that follows `url` stays on its origin, whichever that is. */
+/** Whether `url` keeps a browser on the origin of the page that it is on. */
 export function isLocalUrl(url: string): boolean {
   return /^\/[\w-]/.test(url) || foreignDestinations(url)?.length === 0;
 }
@@ -23,12 +23,12 @@ export function foreignDestinations(url: string): URL[] | undefined {
   return destinations;
 }
 
-/** Where the client's browser ends up, on a made-up origin if `location` is local. */
+/** Resolves a `Location` header against the request's URL. A local one gets the origin `http://local.invalid`. */
 export function resolveAsBrowser(location: string, { requestUri, query }: RequestLocation): URL {
   return new URL(location, `http://local.invalid/${requestUri.slice(1)}${query && `?${query}`}`);
 }
 
-/** The URL as a browser parses it; `undefined` if it is none. */
+/** The URL as a browser parses it; `undefined` if it is invalid. */
 export function tryParseUrl(url: string, base?: string): URL | undefined {
   try {
     return new URL(url, base);

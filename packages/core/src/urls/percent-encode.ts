@@ -11,7 +11,7 @@ const UNSAFE = {
   form: /[^\w\-.*]+/g,
 };
 
-/** Escapes what has a meaning at this place in a URL, as bytes of `charset`. */
+/** Percent-encodes text for one part of a URL, so it cannot end that part. Other letters become bytes of `charset`. */
 export function percentEncode(text: string, place: keyof typeof UNSAFE, charset: string): string {
   checkUrlLength(text);
   const encoded = text.replace(UNSAFE[place], (run) =>
@@ -20,8 +20,8 @@ export function percentEncode(text: string, place: keyof typeof UNSAFE, charset:
   return place === 'form' ? encoded.replaceAll('%20', '+') : encoded;
 }
 
-/** Escapes what a URL may not hold, and keeps the escapes that it has. */
+/** Percent-encodes the characters that are invalid in a URL. Existing escapes are not encoded again. */
 export function toValidUrl(url: string): string {
-  // encodeurl leaves these three alone, and browsers read a backslash as a slash.
+  // encodeurl leaves `\`, `^` and `|` alone, and browsers read a backslash as a slash.
   return encodeUrl(url.replace(/%(?![\da-f]{2})/gi, '%25')).replace(/[\\^|]/g, encodeURIComponent);
 }

@@ -10,23 +10,23 @@ export interface GlobalPrefix {
 
 /** The global prefix, as it applies to URLs. */
 export interface PrefixRules extends GlobalPrefix {
-  /** Whether it has a variable, so that only a request can say how it is spelled. */
+  /** Whether the prefix has a variable such as `:tenant`, whose value only a request can give. */
   readonly hasVariables: boolean;
-  /** The start of a request's path that is the prefix; `undefined` if the request is not under it. */
-  spelledIn(path: string, method: string): string | undefined;
+  /** The part of a request's path that matches the prefix; `undefined` if the request is outside the prefix. */
+  matchIn(path: string, method: string): string | undefined;
 }
 
-/** Where a request stands, inside the application and as its client sees it. All paths are still encoded. */
+/** A request's URL, both as the application routes it and as the client sees it. All paths are still encoded. */
 export interface RequestLocation {
   /** The path within the application: no mount path, no global prefix. */
   readonly path: string;
   /** The query without its `?`; `''` if there is none. */
   readonly query: string;
-  /** What stands before `path` in the client's address bar. */
+  /** The part before `path` in the client's address bar. */
   readonly contextPath: string;
   /** The path in the client's address bar. */
   readonly requestUri: string;
-  /** The global prefix as this request or its sender spelled it; `undefined` if its variables are not known. */
+  /** The global prefix with its variables filled, from this request or the one that forwarded it; else `undefined`. */
   readonly prefix: string | undefined;
   /** What a client must put before a route under the global prefix, and before one that is excluded from it. */
   readonly bases: { readonly prefixed: string; readonly unprefixed: string };
@@ -37,19 +37,27 @@ export interface RequestLocation {
 }
 
 /** What {@link locate} reads of a request. */
-interface Located {
+interface RoutedRequest {
   readonly method: string;
   readonly url: string;
   readonly mountPath: string;
   readonly dispatch?: { readonly from: { readonly location: RequestLocation } } | undefined;
 }
 
-/** @param configured What the `contextPath` option says for this request. */
-export function locate(port: Located, globalPrefix: PrefixRules, configured: string | undefined): RequestLocation {
-  // A request line may hold a whole URL.
+/**
+ * Splits a request's URL into the context path, the path within the application, and the query.
+ *
+ * @param configured The value of the `contextPath` option for this request.
+ */
+export function locate(
+  port: RoutedRequest,
+  globalPrefix: PrefixRules,
+  configured: string | undefined,
+): RequestLocation {
+  // A request line may hold an absolute URL, as those sent to a proxy do.
   const { path: received, query = '' } = splitUrl(port.url.replace(/^https?:\/\/[^/?#]*/i, ''));
   const routed = received.slice(port.mountPath.length) || '/';
-  const matched = globalPrefix.spelledIn(routed, port.method);
+  const matched = globalPrefix.matchIn(routed, port.method);
   const known = matched ?? (globalPrefix.hasVariables ? port.dispatch?.from.location.prefix : globalPrefix.path);
   const prefix = known ?? globalPrefix.path;
   const prefixed = configured ?? port.mountPath + prefix;
@@ -63,7 +71,7 @@ export function locate(port: Located, globalPrefix: PrefixRules, configured: str
     requestUri: configured === undefined ? received : contextPath + path || '/',
     bases: { prefixed, unprefixed },
     prefix: known,
-    // Where the prefix's variables are not known, a target has to spell the prefix out itself.
+    // If the prefix's variables have no values, nothing is added, and the target's path must include the prefix.
     prefixFor: (target, method) => (globalPrefix.excludes(target, method) ? '' : (known ?? '')),
     contextPathFor: (target) => (known === undefined || globalPrefix.excludes(target, 'GET') ? unprefixed : prefixed),
   };

@@ -7,7 +7,7 @@ import { tryDecode } from './url-parts.js';
 import type { FilledPath, LookUp, RoutePattern, Unfilled } from './route-pattern.js';
 import type { Route } from './route-table.js';
 
-/** Where a link is made. */
+/** What a link needs to know of the request and the application in which it is made. */
 export interface LinkOrigin {
   readonly location: RequestLocation;
   /** The global prefix. */
@@ -37,10 +37,10 @@ export function pathOfRoute(route: Route, origin: LinkOrigin, ...lookUps: LookUp
   throw new ViewResolutionError('MISSING_URI_VARIABLE', `${message} Give it among the variables, and not empty.`);
 }
 
-/** What goes before a path under the global prefix. A variable of the prefix that is not given stays as it is now. */
+/** The part before a path under the global prefix. A variable of the prefix defaults to its value in this request. */
 function prefixedBase({ location, prefix }: LinkOrigin, lookUp: LookUp): FilledPath | Unfilled {
   const { prefixed, unprefixed } = location.bases;
-  // A contextPath that does not end in the prefix stands for it, so a proxy chooses its variables.
+  // The bases are equal when `contextPath` replaces the prefix. A proxy adds it then, so there is nothing to fill.
   if (prefix.isFixed || prefixed === unprefixed) return { path: prefixed, values: [] };
   const current = location.prefix === undefined ? undefined : prefix.read(location.prefix);
   const filled = prefix.fill((name, required) => lookUp(name, required) ?? tryDecode(current?.[name] ?? ''));
@@ -50,7 +50,7 @@ function prefixedBase({ location, prefix }: LinkOrigin, lookUp: LookUp): FilledP
 function join(base: FilledPath, own: FilledPath, hasPrefix: boolean): RoutePath {
   // Nest serves the root under a prefix as "/api", and to Fastify "/api/" is another path.
   const rest = hasPrefix && own.path === '/' ? '' : own.path;
-  // The base may come from the request, through a parameter in the mount path.
+  // A client can choose part of the base, through a parameter in the mount path, so it is encoded.
   const path = (base.path && toValidUrl(base.path)) + rest || '/';
   checkUrlLength(path);
   return { path, used: [...base.values, ...own.values].map(([name]) => name) };

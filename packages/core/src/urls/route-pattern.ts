@@ -24,7 +24,7 @@ export interface Unfilled {
 export class RoutePattern {
   #parsed: Token[] | undefined;
   #matcher: MatchFunction<Record<string, string>> | undefined;
-  #canMisread: boolean | undefined;
+  #isAmbiguous: boolean | undefined;
 
   constructor(readonly source: string) {}
 
@@ -33,23 +33,23 @@ export class RoutePattern {
     return (this.#parsed ??= parse(toStandardSyntax(this.source), { encodePath }).tokens);
   }
 
-  /** Whether it has no variable. */
+  /** Whether the path has no variable. */
   get isFixed(): boolean {
     return this.#tokens.every(({ type }) => type === 'text');
   }
 
-  /** The path with its variables filled. Throws for values that would not reach the handler as they are. */
+  /** The path with its variables filled. Throws if the URL would not parse back to the same values. */
   fill(lookUp: LookUp): FilledPath | Unfilled {
     const filled = this.#fill(this.#tokens, lookUp, true);
     if ('missing' in filled) return filled;
     const { path, values } = filled;
-    // No escape helps against a dot segment: browsers read %2E as a dot too.
+    // Browsers resolve the segments `.` and `..`, even when they are encoded as %2E.
     if (path.startsWith('//') || (path.includes('/.') && path.split('/').some(dotsOf))) {
       throw this.#refuse(path, 'a browser reads as another address');
     }
-    if ((this.#canMisread ??= canMisread(this.#tokens))) {
+    if ((this.#isAmbiguous ??= isAmbiguous(this.#tokens))) {
       const read = this.read(path);
-      // A name that stands twice has one value.
+      // Compared by name, since the router keeps one value for a name that appears twice.
       if (!values.every(([name, value]) => read?.[name] === value)) {
         throw this.#refuse(path, 'the router divides into other values');
       }
@@ -108,8 +108,8 @@ export class RoutePattern {
   }
 }
 
-/** Whether a value could spill into another variable: false when each has a whole segment that is always there. */
-function canMisread(tokens: readonly Token[]): boolean {
+/** Whether the router could split the values differently, as in `:from-:to`. Never if each is a required segment. */
+function isAmbiguous(tokens: readonly Token[]): boolean {
   return tokens.some((token, index) => {
     if (token.type === 'text') return false;
     const next = tokens[index + 1];

@@ -3,7 +3,7 @@ const CONSTRAINED = /:[$\p{ID_Continue}]+(?=\()/u;
 
 /**
  * A route's path in the syntax of path-to-regexp, which is Express's. Fastify has a syntax of its own, and Nest accepts
- * some of Express 4's. Each of those spellings is an error to path-to-regexp, so none can be mistaken for another.
+ * some of Express 4's. path-to-regexp rejects each form that is rewritten here, so no valid path is changed.
  */
 export function toStandardSyntax(path: string): string {
   return withoutConstraints(path)
@@ -14,7 +14,7 @@ export function toStandardSyntax(path: string): string {
     .replace(/(?<!\\)[()[\]+?!]/g, '\\$&');
 }
 
-/** `:id(^\d+)` becomes `:"id"`; the quotes end the name where the expression did. */
+/** Turns `:id(^\d+)` into `:"id"`. Without the quotes, text after the expression would become part of the name. */
 function withoutConstraints(path: string): string {
   const found = CONSTRAINED.exec(path);
   if (!found) return path;

@@ -17,7 +17,7 @@ export interface RouteDefinition {
   readonly method: string;
   /** `GET`, `POST` and so on, or `ALL`. */
   readonly httpMethod: string;
-  /** In the router's order. `path` is without the global prefix; `prefixed` is false if it is excluded from that. */
+  /** In the router's order. `path` is without the global prefix; `prefixed` is false if the prefix excludes it. */
   readonly paths: readonly { readonly path: string; readonly prefixed: boolean }[];
 }
 
@@ -63,7 +63,7 @@ export class RouteTable {
     }
   }
 
-  /** The error that {@link named} would throw, with a near name in its message; `undefined` if the name is good. */
+  /** The error that {@link named} would throw, with a near name in its message; `undefined` if the route exists. */
   problemWith(name: string): ViewResolutionError | undefined {
     const entries = this.#entries.get(name);
     if (!entries) {
@@ -109,7 +109,7 @@ export class RouteTable {
   }
 }
 
-/** `BooksController.detail`. Throws unless it is given a class and a name, as JavaScript or an import cycle may not. */
+/** `BooksController.detail`. The arguments are checked, since an import cycle can leave the class `undefined`. */
 export function routeNameOf(controller: Controller, method: string): string {
   if (typeof controller === 'function' && typeof method === 'string') return `${controller.name}.${method}`;
   const found = `${describeValue(controller)} and ${describeValue(method)}`;

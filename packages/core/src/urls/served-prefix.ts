@@ -24,22 +24,23 @@ export class ServedPrefix implements PrefixRules {
     if (!this.path) return false;
     const { unprefixedPaths, prefixedPaths } = this.routes();
     if (unprefixedPaths.some(serves(path, method))) return true;
-    // An exclusion that no controller has may be for a library's own route, or a static file.
+    // An excluded path that no controller serves may belong to another library, or be a static file.
     if (!this.configured.excludes(path, method)) return false;
-    const isMeant = ({ pattern }: ServedPath): boolean => this.configured.excludes(pattern.source, method);
-    return !prefixedPaths.filter(isMeant).some(serves(path, method));
+    // A versioned route can look excluded by its whole path and still be served under the prefix.
+    const looksExcluded = ({ pattern }: ServedPath): boolean => this.configured.excludes(pattern.source, method);
+    return !prefixedPaths.filter(looksExcluded).some(serves(path, method));
   }
 
-  spelledIn(path: string, method: string): string | undefined {
+  matchIn(path: string, method: string): string | undefined {
     if (!this.path) return '';
-    const spelled = this.#startOf(path);
-    if (spelled === undefined) return undefined;
+    const matched = this.#startOf(path);
+    if (matched === undefined) return undefined;
     // An excluded route can look prefixed: "/health" under ":tenant", or "/api/docs" under "api".
     const { unprefixedPaths, prefixedPaths } = this.routes();
     const excluded = unprefixedPaths.find(serves(path, method));
-    if (!excluded) return spelled;
-    return !excluded.pattern.isFixed && prefixedPaths.some(serves(path.slice(spelled.length) || '/', method))
-      ? spelled
+    if (!excluded) return matched;
+    return !excluded.pattern.isFixed && prefixedPaths.some(serves(path.slice(matched.length) || '/', method))
+      ? matched
       : undefined;
   }
 

@@ -1,7 +1,7 @@
 import { isDate, isSet } from 'node:util/types';
 import { jsonTextOf } from '../base/json-text.js';
 
-/** Whether a value has one obvious spelling in a URL. */
+/** Whether a value is a string, number, boolean, bigint, valid date, `URL` or `Intl.Locale`. */
 export function isSimpleValue(value: unknown): boolean {
   if (typeof value !== 'object') return ['string', 'number', 'boolean', 'bigint'].includes(typeof value);
   if (isDate(value)) return !Number.isNaN(value.getTime());
@@ -21,7 +21,7 @@ export function urlTextOf(value: unknown): string | undefined {
   return isSimpleValue(value) ? spellValue(value) : jsonTextOf(value);
 }
 
-/** The items of an array or a set; any other value is its own one item. */
+/** The items of an array or a set; for any other value, a list of that one value. */
 export function itemsOf(value: unknown): unknown[] {
   return Array.isArray(value) || isSet(value) ? [...(value as Iterable<unknown>)] : [value];
 }

@@ -26,7 +26,7 @@ export function expandUriTemplate(template: string, lookUp: (name: string) => un
     .split('/')
     .map((segment, index) => {
       const filled = fill(segment, index === 0 ? 'firstSegment' : 'segment');
-      // Escaping would not help: browsers read %2E as a dot too.
+      // Browsers resolve the segments `.` and `..`, even when they are encoded as %2E.
       if (filled !== segment && dotsOf(filled)) throw refuse(template, `the path segment ${quote(filled)}`);
       return filled;
     });

@@ -1,6 +1,6 @@
-/** A URL reference cut at its first `?` and `#`. The marks themselves are left out. */
+/** A URL reference cut at its first `?` and `#`. Those two characters are in none of the parts. */
 export interface UrlParts {
-  /** All before the query, with the scheme and host if there are any. */
+  /** Everything before the query, with the scheme and host if there are any. */
   readonly path: string;
   /** `undefined` without a `?`. */
   readonly query: string | undefined;
@@ -23,7 +23,7 @@ export function appendQuery(url: string, parameters: string): string {
   return `${path}?${query}${separator}${parameters}${fragment === undefined ? '' : `#${fragment}`}`;
 }
 
-/** `undefined` when the escapes are not UTF-8. */
+/** Decodes percent-escapes; `undefined` if they are not valid UTF-8. */
 export function tryDecode(text: string): string | undefined {
   try {
     return decodeURIComponent(text);
@@ -32,7 +32,7 @@ export function tryDecode(text: string): string | undefined {
   }
 }
 
-/** Whether a path segment means "here" (1) or "up" (2) to a browser or router, which read `%2e` as a dot; else 0. */
+/** 1 for the path segment `.`, 2 for `..`, and 0 for any other. Browsers and routers read `%2e` as a dot too. */
 export function dotsOf(segment: string): 0 | 1 | 2 {
   return /^(?:\.|%2e)$/i.test(segment) ? 1 : /^(?:\.|%2e){2}$/i.test(segment) ? 2 : 0;
 }
