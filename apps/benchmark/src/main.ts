@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { measureAssets } from './assets/sections.js';
+import { measureImport } from './in-process/import.js';
 import { measureCheckViews, measureRendering } from './in-process/sections.js';
 import { writeTables, type Effort, type Tables } from './report.js';
 import {
@@ -15,6 +16,7 @@ import {
 } from './served/sections.js';
 
 const SECTIONS: Record<string, (effort: Effort) => Tables | Promise<Tables>> = {
+  import: measureImport,
   rendering: measureRendering,
   first: measureFirstRequest,
   pages: measurePages,
