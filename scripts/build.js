@@ -1,7 +1,7 @@
 // Builds the package into dist/: ESM as a bundle, CommonJS file by file, and the schematics.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { rollup } from 'rollup';
@@ -9,9 +9,7 @@ import { rollup } from 'rollup';
 const TSC = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 /** Where tsc puts the ES modules that are then bundled. */
 const MODULES = 'dist/modules';
-const ENTRIES = ['nest/src/index', 'testing/src/index', 'check/src/main'].filter((each) =>
-  existsSync(`packages/${each}.ts`),
-);
+const ENTRIES = ['nest/src/index', 'testing/src/index', 'check/src/main'];
 
 const read = (file) => readFileSync(file, 'utf8');
 
@@ -32,33 +30,24 @@ function linkPackages(folder) {
   }
 }
 
+/** A module with its source map, which leads the bundle's own map back to the TypeScript. */
+function loadModule(file) {
+  return { code: read(file).replace(/^\/\/# sourceMappingURL=.*/m, ''), map: read(`${file}.map`) };
+}
+
 /**
  * Node loads a few large ES modules several times as fast as hundreds of small ones. The entries share their chunks.
  * Rollup leaves classes and constants as they are written. esbuild keeps names only by a call at each closure.
  */
 async function buildEsm() {
-  await tsc(
-    'packages/tsconfig.esm.json',
-    '--outDir',
-    MODULES,
-    '--declarationDir',
-    'dist/esm',
-    '--sourceMap',
-    '--inlineSources',
-  );
+  await tsc('packages/tsconfig.esm.json', '--noCheck');
   linkPackages(MODULES);
-  linkPackages('dist/esm');
   const bundle = await rollup({
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `${MODULES}/${entry}.js`])),
     external: (id) => !id.startsWith('.') && !isAbsolute(id),
     // Some imports are there for their order, and some reads for their effect on V8.
     treeshake: false,
-    plugins: [
-      {
-        name: 'with source maps',
-        load: (id) => ({ code: read(id).replace(/^\/\/# sourceMappingURL=.*/m, ''), map: read(`${id}.map`) }),
-      },
-    ],
+    plugins: [{ name: 'modules from tsc', load: loadModule }],
     onwarn(warning) {
       // tsc's decorator helpers look for themselves on `this`, which a module does not have.
       if (warning.code !== 'THIS_IS_UNDEFINED') throw new Error(warning.message);
@@ -73,10 +62,11 @@ async function buildEsm() {
   rmSync(MODULES, { recursive: true });
 }
 
-/** The ESM build has checked the same files. */
+/** This half also checks the types, and writes the declarations of both halves. */
 async function buildCommonJs() {
-  await tsc('packages/tsconfig.cjs.json', '--noCheck');
+  await tsc('packages/tsconfig.cjs.json');
   linkPackages('dist/cjs');
+  cpSync('dist/cjs', 'dist/esm', { recursive: true, filter: (path) => !path.endsWith('.js') });
   writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
 }
 
@@ -91,4 +81,4 @@ async function buildSchematics() {
 for (const folder of ['dist/esm', 'dist/cjs', 'dist/schematics', MODULES]) {
   rmSync(folder, { recursive: true, force: true });
 }
-await Promise.all([buildEsm(), buildCommonJs().then(buildSchematics)]);
+await Promise.all([buildEsm().then(buildSchematics), buildCommonJs()]);

@@ -48,7 +48,7 @@ export type {
 export type { ModelArguments, ModelOf, ViewLocals, ViewModels, ViewName } from './contracts/view-models.js';
 export { isView, roleOf, type View } from './contracts/view.js';
 
-export { errorPageHtml, errorPagePolicy } from './debug/error-html.js';
+export { loadErrorHtml } from './debug/load-error-html.js';
 export { answerReload, RELOAD_PATH } from './debug/reload-script.js';
 export { isWholeDocument, withReloadTag } from './debug/reload-tag.js';
 

@@ -2,7 +2,6 @@ import { open } from 'node:fs/promises';
 import { extname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import mime from 'mime-types';
 import { HTML } from '../base/charset.js';
 import type { Exchange } from '../request/exchange.js';
 import { unreadable } from '../files/find-file.js';
@@ -16,9 +15,10 @@ import type { Resource } from '../runtime/web-root.js';
 /** Answers with a file under `webRoot`: rendered if it has an engine, and otherwise streamed. */
 export async function forwardToFile({ file, engine }: Resource, exchange: Exchange): Promise<void> {
   if (engine) return exchange.send(await renderFile(engine, file, exchange));
+  const contentType = await contentTypeOf(file);
   const { stream, size } = await openFile(file);
   exchange.send(stream);
-  exchange.output.defaultContentType = mime.contentType(extname(file)) || 'application/octet-stream';
+  exchange.output.defaultContentType = contentType ?? 'application/octet-stream';
   exchange.setHeader('Content-Length', size);
 }
 
@@ -27,7 +27,7 @@ export async function includeFile({ file, engine }: Resource, exchange: Exchange
   const bytes = engine
     ? Buffer.from(await renderFile(engine, file, exchange))
     : await buffer((await openFile(file)).stream);
-  appendIncluded(exchange, bytes, engine ? HTML : mime.contentType(extname(file)) || undefined);
+  appendIncluded(exchange, bytes, engine ? HTML : await contentTypeOf(file));
 }
 
 /** The model has become request attributes by now. The shared model takes its usual place below the handler's. */
@@ -35,6 +35,12 @@ async function renderFile(engine: TemplateEngine, file: string, exchange: Exchan
   const shared = assignModel({}, await sharedModelOf(exchange));
   for (const key of Object.keys(exchange.pageModel ?? {})) delete shared[key];
   return renderTemplate(engine, file, assignModel(assignModel({}, exchange.attributes), shared), exchange);
+}
+
+/** The table of media types is large, so it is loaded only when a file is sent. */
+async function contentTypeOf(file: string): Promise<string | undefined> {
+  const { default: mime } = await import('mime-types');
+  return mime.contentType(extname(file)) || undefined;
 }
 
 async function openFile(file: string): Promise<{ stream: Readable; size: number }> {

@@ -1,13 +1,5 @@
 import { HttpException } from '@nestjs/common';
-import {
-  errorPageHtml,
-  errorPagePolicy,
-  Exchange,
-  RenderTrace,
-  ViewResolutionError,
-  wantsErrorPage,
-  wholePageHeaders,
-} from '#core';
+import { Exchange, loadErrorHtml, RenderTrace, ViewResolutionError, wantsErrorPage, wholePageHeaders } from '#core';
 import type { NodeRequestState } from '../platform/request-state.js';
 import { addReloadScript } from './reload-page.js';
 
@@ -36,6 +28,7 @@ export async function sendDebugPage(
   status: number,
   inErrorPage = false,
 ): Promise<boolean> {
+  const { errorPageHtml, errorPagePolicy } = await loadErrorHtml();
   const { port, root } = state;
   const exchange = new Exchange(state);
   const trace = (root.trace ??= new RenderTrace());
