@@ -14,6 +14,17 @@ const LAYERS = {
     'files contracts',
     'base',
   ],
+  check: [
+    'command',
+    'checking',
+    'walking warnings',
+    'templates',
+    'sites',
+    'application',
+    'code',
+    'project values',
+    'report',
+  ],
   schematics: ['nest-add pages', 'dto', 'project'],
   nunjucks: ['checking', 'loading generation', 'runtime', 'rendering analysis'],
 };
