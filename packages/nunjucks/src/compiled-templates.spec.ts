@@ -3,7 +3,7 @@ import { describe, expect, jest, test } from '@jest/globals';
 import nunjucks from 'nunjucks';
 import { folder, writeFiles } from '../../../test/support/folder.js';
 import { configure } from '../../../test/support/template-arbitraries.js';
-import { ExpressionCompiler } from './generation/expression-compiler.js';
+import { Generator } from './generation/generator.js';
 import { nunjucksEngine } from './nunjucks-engine.js';
 
 function setUp(files, { reload = false, hasExtension = false } = {}) {
@@ -174,10 +174,10 @@ test('a file is compiled once, however many pages and levels use it', () => {
   const lib = '{% macro m(depth) %}{% include "level0.njk" %}{% endmacro %}';
   const files = { ...Object.fromEntries([...pages, ...levels]), 'lib.njk': lib, 'level10.njk': 'x' };
   const { render } = setUp(files);
-  const getCode = jest.spyOn(ExpressionCompiler.prototype, 'getCode');
+  const generate = jest.spyOn(Generator.prototype, 'generate');
   for (const [page] of pages) expect(render({ depth: 9 }, page)).toBe('xx');
-  const sizes = getCode.mock.results.map(({ value }) => String(value).length);
-  getCode.mockRestore();
+  const sizes = generate.mock.results.map(({ value }) => String(value).length);
+  generate.mockRestore();
   expect(sizes).toHaveLength(Object.keys(files).length);
   expect(Math.max(...sizes)).toBeLessThan(3000);
 });

@@ -71,54 +71,23 @@ export interface Environment extends nunjucks.Environment {
   getTemplate(name: string, eagerCompile?: boolean, parent?: unknown, ignoreMissing?: boolean): nunjucks.Template;
 }
 
-/** The code generator. It writes continuation-passing JavaScript, piece by piece, into `codebuf`. */
+/** The code generator. It writes JavaScript in continuation-passing style, piece by piece, through `_emit`. */
 export declare class StockCompiler {
   constructor(templateName: string, throwOnUndefined: boolean | undefined);
-  codebuf: string[];
   /** The name of the variable that output is added to. */
   buffer: string | null;
-  _scopeClosers: string;
-  getCode(): string;
-  compile(node: Node, frame?: Frame): void;
-  compileAdd(node: Node, frame: Frame): void;
-  compileCallExtensionAsync(node: Node, frame: Frame): void;
-  compileCaller(node: Node, frame: Frame): void;
-  compileConcat(node: Node, frame: Frame): void;
-  compileFilter(node: Node, frame: Frame): void;
-  compileFilterAsync(node: Node, frame: Frame): void;
-  compileFor(node: Node, frame: Frame): void;
-  compileFromImport(node: Node, frame: Frame): void;
-  compileFunCall(node: Node, frame: Frame): void;
-  compileImport(node: Node, frame: Frame): void;
-  compileInclude(node: Node, frame: Frame): void;
-  compileIs(node: Node, frame: Frame): void;
-  compileKeywordArgs(node: Node, frame: Frame): void;
-  compileLookupVal(node: Node, frame: Frame): void;
-  compileMacro(node: Node, frame: Frame): void;
-  compileNodeList(node: Node, frame: Frame): void;
-  compileOutput(node: Node, frame: Frame): void;
-  compileIn(node: Node, frame: Frame): void;
-  compileRoot(node: Node, frame?: Frame): void;
-  compileSet(node: Node, frame: Frame): void;
-  compileSymbol(node: Node, frame: Frame): void;
-
-  _addScopeLevel(): void;
-  _closeScopeLevels(): void;
-  _compileAggregate(node: Node, frame: Frame): void;
-  _compileChildren(node: Node, frame: Frame): void;
-  _compileExpression(node: Node, frame: Frame): void;
-  _compileGetTemplate(node: Node, frame: Frame): string;
-  _emit(code: string): void;
-  _emitLine(code: string): void;
-  _emitFuncBegin(node: Node, name: string): void;
-  _emitFuncEnd(noReturn?: boolean): void;
-  _emitLoopBindings(node: Node, items: string, index: string, length: string): void;
-  _getNodeName(node: Node): string;
-  _makeCallback(result?: string): string;
-  _popBuffer(): void;
-  _pushBuffer(): string;
-  _tmpid(): string;
-  _withScopedSyntax(emitBody: () => void): void;
+  /** Whether the blocks are being compiled, after the top level. */
+  inBlock: boolean;
+  protected compile(node: Node, frame?: Frame): void;
+  protected _addScopeLevel(): void;
+  protected _compileExpression(node: Node, frame: Frame): void;
+  protected _compileGetTemplate(node: Node, frame: Frame): string;
+  protected _emit(code: string): void;
+  protected _emitLoopBindings(node: Node, items: string, index: string, length: string): void;
+  protected _getNodeName(node: Node): string;
+  protected _makeCallback(result?: string): string;
+  protected _tmpid(): string;
+  protected _withScopedSyntax(emitBody: () => void): void;
 }
 
 /** Nunjucks' parser, with its lexer. Lines and columns count from 0. */
@@ -170,17 +139,23 @@ export function parseTemplate(source: string, env: Environment): Node {
   return transformer.transform(parserOf(source, env).parseAsRoot(), env.asyncFilters);
 }
 
-/** For a template that extends another: each block's name, with that of the top-level block that it is or is in. */
+/** The blocks at any depth inside a node, as Nunjucks finds them. */
+export function blocksIn(node: Node): NodeWith<'name' | 'body'>[] {
+  return findAll(node, exposed.nodes.Block) as NodeWith<'name' | 'body'>[];
+}
+
+/** For a template that extends another: each block's name, with the name of the top-level block that contains it. */
 export function outermostBlocks(root: Node): [name: string, outermost: string][] {
-  const inside = (node: Node, type: unknown): Node[] =>
-    (node as Node & { findAll(type: unknown): Node[] }).findAll(type);
   const nameOf = (block: Node): string => String((block as NodeWith<'name'>).name.value);
-  if (inside(root, exposed.nodes.Extends).length === 0) return [];
-  return (root.children ?? [])
-    .filter((node) => node.typename === 'Block')
-    .flatMap((outer) =>
-      [outer, ...inside(outer, exposed.nodes.Block)].map((block): [string, string] => [nameOf(block), nameOf(outer)]),
-    );
+  const topLevel = (root.children ?? []).filter((node) => node.typename === 'Block');
+  if (topLevel.length === 0 || findAll(root, exposed.nodes.Extends).length === 0) return [];
+  return topLevel.flatMap((outer) =>
+    [outer, ...blocksIn(outer)].map((block): [string, string] => [nameOf(block), nameOf(outer)]),
+  );
+}
+
+function findAll(node: Node, type: unknown): Node[] {
+  return (node as Node & { findAll(type: unknown): Node[] }).findAll(type);
 }
 
 /** The source, path and environment of a `nunjucks.Template` that was made from a string. */

@@ -1,6 +1,6 @@
 import type { Node, NodeWith } from '../internals.js';
 import { isStateless, type BuiltInNames } from './statelessness.js';
-import { importedNamesOf, nameOf, textOf, type FromImportNode, type MacroNode } from './tree.js';
+import { importedNamesOf, nameOf, plainTextOf, textOf, type FromImportNode, type MacroNode } from './tree.js';
 
 /** A template whose top level only defines macros, and imports others by a literal name and without context. */
 export interface Library {
@@ -19,7 +19,7 @@ export function libraryOf(root: Node, builtIns: BuiltInNames): Library | undefin
   for (const node of root.children ?? []) {
     const imported = fixedImportOf(node);
     if (imported !== undefined) imports.push(imported);
-    else if (node.typename !== 'Macro' && !isText(node)) return undefined;
+    else if (node.typename !== 'Macro' && plainTextOf(node) === undefined) return undefined;
     names.push(...namesDefinedBy(node));
   }
   if (new Set(names).size < names.length) return undefined;
@@ -45,8 +45,4 @@ export function namesDefinedBy(node: Node): string[] {
   return node.typename === 'FromImport'
     ? importedNamesOf(node as FromImportNode).map(({ alias }) => nameOf(alias))
     : [];
-}
-
-function isText(node: Node): boolean {
-  return node.typename === 'Output' && (node.children ?? []).every(({ typename }) => typename === 'TemplateData');
 }

@@ -1,5 +1,5 @@
 import { isStockNodeType, type Node, type NodeWith } from '../internals.js';
-import { remembersEarlierRun } from './independence.js';
+import { remembersEarlierRun } from './inlining.js';
 import {
   contains,
   importedNamesOf,

@@ -77,6 +77,12 @@ export function textOf(node: Node | undefined): string | undefined {
   return node?.typename === 'Literal' && typeof node.value === 'string' ? node.value : undefined;
 }
 
+/** The text of a node that only prints literal template text, or `undefined` for any other node. */
+export function plainTextOf({ typename, children = [] }: Node): string | undefined {
+  if (typename !== 'Output' || children.some((part) => part.typename !== 'TemplateData')) return undefined;
+  return children.map((part) => part.value as string).join('');
+}
+
 /** The variables of a loop: `item`, or `key` and `value`. */
 export function loopVariablesOf({ name }: ForNode): readonly Node[] {
   return name.children ?? [name];

@@ -23,7 +23,7 @@ export interface BlockSite extends Site {
   readonly isNested: boolean;
 }
 
-/** What the code of a `WatchingCompiler` calls beside Nunjucks' runtime. */
+/** What the code of `watchingConstructs` calls beside Nunjucks' runtime. */
 interface WatchingRuntime extends Runtime {
   checkName(site: ReadSite, context: Context, frame: Frame, value: unknown): unknown;
   checkedMember(site: ReadSite, context: Context, target: unknown, key: string): unknown;

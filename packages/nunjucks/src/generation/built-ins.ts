@@ -2,19 +2,6 @@ import type { BuiltInNames } from '../analysis/statelessness.js';
 import { stockTests, type Callable, type Environment } from '../internals.js';
 import { isBuiltInFilter } from '../runtime/filters.js';
 
-/** What goes before and after the operand of a built-in test, which is then no call at all. */
-const TESTS: Readonly<Record<string, readonly [before: string, after: string]>> = {
-  defined: ['((', ') !== undefined)'],
-  undefined: ['((', ') === undefined)'],
-  null: ['((', ') === null)'],
-  string: ['(typeof (', ') === "string")'],
-  number: ['(typeof (', ') === "number")'],
-  callable: ['(typeof (', ') === "function")'],
-  escaped: ['((', ') instanceof $SafeString)'],
-  truthy: ['(!!(', '))'],
-  falsy: ['(!(', '))'],
-};
-
 /**
  * The built-in filters and tests that compiled code has bound, and so no longer looks up. An application's own are
  * looked up at each use, since it may replace them.
@@ -52,9 +39,4 @@ export class BuiltIns implements BuiltInNames {
     bound.set(name, value);
     return true;
   }
-}
-
-/** The code around the operand of a built-in test that takes no argument, if it is simple enough to write out. */
-export function inlineTest(name: string): readonly [before: string, after: string] | undefined {
-  return Object.hasOwn(TESTS, name) ? TESTS[name] : undefined;
 }

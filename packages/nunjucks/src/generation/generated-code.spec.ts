@@ -12,19 +12,16 @@ const FIXTURES = resolve('packages/nunjucks/src/generation/fixtures');
 function codeOf(source) {
   const env = new nunjucks.Environment([]) as Environment;
   const tree = parseTemplate(source, env);
-  const compiler = optimizingBackend(env).compilerFor(tree, 'template.njk', env, new Execution());
-  compiler.compile(tree);
-  return compiler.getCode();
+  return optimizingBackend(env).generate({ tree, file: 'template.njk', env, execution: new Execution() });
 }
 
 // After a change to the compiler: UPDATE_FIXTURES=1 npm test -- generated-code, and read the difference.
 test.each(readdirSync(FIXTURES).filter((name) => name.endsWith('.njk')))(
   '%s compiles to the code beside it',
   async (name) => {
-    const code = await format(codeOf(readFileSync(resolve(FIXTURES, name), 'utf8')), {
-      parser: 'babel',
-      printWidth: 120,
-    });
+    const source = readFileSync(resolve(FIXTURES, name), 'utf8').trimEnd();
+    // The first line takes the helpers from the runtime, and is the same in every template.
+    const code = await format(codeOf(source).replace(/.*\n/, ''), { parser: 'babel', printWidth: 120 });
     const pinned = resolve(FIXTURES, `${name}.txt`);
     if (process.env.UPDATE_FIXTURES) writeFileSync(pinned, code);
     expect(code).toBe(readFileSync(pinned, 'utf8'));

@@ -1,14 +1,12 @@
-import { findScopes } from '../analysis/find-scopes.js';
 import { hasPatchedLookups, type Environment } from '../internals.js';
 import type { Backend } from '../rendering/program.js';
 import { tuneFilters } from '../runtime/filters.js';
 import { optimizedRuntime } from '../runtime/runtime.js';
 import { restoreStringPrototype } from '../runtime/string-prototype.js';
 import { BuiltIns } from './built-ins.js';
-import { ExpressionCompiler } from './expression-compiler.js';
-import { ScopeCompiler } from './scope-compiler.js';
+import { generateOptimized } from './constructs.js';
 
-// Loading Nunjucks does the harm, whether or not anything is rendered.
+// Importing Nunjucks slows `String.prototype`, even if nothing is ever rendered.
 restoreStringPrototype();
 
 /**
@@ -23,11 +21,6 @@ export function optimizingBackend(environment: Environment): Backend {
   return {
     runtime: optimizedRuntime(),
     isOutdated: () => hasPatchedLookups(environment) || !builtIns.areCurrent(),
-    compilerFor(tree, file, env, execution) {
-      const scopes = findScopes(tree);
-      return scopes
-        ? new ScopeCompiler(scopes, builtIns, file, env, execution)
-        : new ExpressionCompiler(builtIns, file, env, execution);
-    },
+    generate: (template) => generateOptimized(template, builtIns),
   };
 }

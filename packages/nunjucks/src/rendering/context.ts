@@ -30,7 +30,7 @@ export class Context {
   #defaults: Model | undefined;
   /** The model is this context's own copy, which other code holds and may change. */
   #exposed = false;
-  /** Names and values in turn. */
+  /** What tags have assigned: names and values in turn. If a name occurs twice, the later value counts. */
   #overlay: unknown[] = [];
   /** Only an import keeps these. */
   #exported: string[] | undefined;
@@ -105,7 +105,7 @@ export class Context {
   /** The value that a tag has given the name, or `UNSET`. */
   assigned(name: string): unknown {
     const overlay = this.#overlay;
-    for (let i = 0; i < overlay.length; i += 2) if (overlay[i] === name) return overlay[i + 1];
+    for (let i = overlay.length - 2; i >= 0; i -= 2) if (overlay[i] === name) return overlay[i + 1];
     return UNSET;
   }
 
@@ -134,10 +134,17 @@ export class Context {
   setVariable(name: string, value: unknown): void {
     if (this.#exposed) return setValue(this.getVariables(), name, value);
     const overlay = this.#overlay;
-    let i = 0;
-    while (i < overlay.length && overlay[i] !== name) i += 2;
-    if (i < overlay.length) overlay[i + 1] = value;
+    let i = overlay.length - 2;
+    while (i >= 0 && overlay[i] !== name) i -= 2;
+    if (i >= 0) overlay[i + 1] = value;
     else overlay.push(name, value);
+  }
+
+  /** `setVariable` for a tag at the top level. Such a tag runs once, so an earlier value need not be found and removed. */
+  setTopLevel(name: string, value: unknown, isExported: boolean): void {
+    if (this.#exposed) setValue(this.getVariables(), name, value);
+    else this.#overlay.push(name, value);
+    if (isExported) this.addExport(name);
   }
 
   getVariables(): Model {

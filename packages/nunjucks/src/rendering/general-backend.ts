@@ -1,4 +1,5 @@
-import { GuardedCompiler } from './guarded-compiler.js';
+import { generateWith } from './code-writer.js';
+import { GENERAL_CONSTRUCTS } from './general-constructs.js';
 import { guardedRuntime } from './guarded-runtime.js';
 import type { Backend } from './program.js';
 
@@ -6,6 +7,6 @@ import type { Backend } from './program.js';
 export function generalBackend(): Backend {
   return {
     runtime: guardedRuntime(),
-    compilerFor: (_tree, file, env, execution) => new GuardedCompiler(file, env, execution),
+    generate: (template) => generateWith(GENERAL_CONSTRUCTS, template),
   };
 }

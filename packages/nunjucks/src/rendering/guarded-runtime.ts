@@ -4,12 +4,13 @@ import { stockRuntime, type Callable, type Runtime } from '../internals.js';
 import { ownerOfJson } from './json.js';
 
 /** Nunjucks' runtime, without the two ways in which it lets data fail a page unseen or needlessly. */
-export function guardedRuntime(): Runtime & { ownerOfJson: typeof ownerOfJson } {
+export function guardedRuntime(): Runtime & { ownerOfJson: typeof ownerOfJson; updateLoop: typeof updateLoop } {
   return {
     ...stockRuntime,
     suppressValue,
     asyncEach,
     ownerOfJson,
+    updateLoop,
     // installJinjaCompat() replaces these two, and may be called at any time.
     memberLookup: (...args) => stockRuntime.memberLookup(...args),
     contextOrFrameLookup: (context, frame, name) => stockRuntime.contextOrFrameLookup(context, frame, name),
@@ -39,4 +40,20 @@ function asyncEach(items: unknown, dimensions: number, turn: Callable, done: Cal
     isRunning = false;
   };
   stockRuntime.asyncEach(items, dimensions, flatTurn, done);
+}
+
+/** `loop` stays one object for the whole loop, since a template can hold on to it or replace it. */
+export function updateLoop(loop: Record<string, unknown> | undefined, index: number, length: number): object {
+  const revindex = length - index;
+  const first = index === 0;
+  const last = index === length - 1;
+  if (!loop) return { index: index + 1, index0: index, revindex, revindex0: revindex - 1, first, last, length };
+  loop.index = index + 1;
+  loop.index0 = index;
+  loop.revindex = revindex;
+  loop.revindex0 = revindex - 1;
+  loop.first = first;
+  loop.last = last;
+  loop.length = length;
+  return loop;
 }

@@ -8,9 +8,9 @@ import {
   type Node,
   type Runtime,
 } from '../internals.js';
+import type { ParsedTemplate } from './code-writer.js';
 import { Context, type Blocks, type RenderFunction } from './context.js';
 import type { Execution } from './execution.js';
-import type { GuardedCompiler } from './guarded-compiler.js';
 import type { Trail } from './trail.js';
 import { findSyntaxPlace } from './syntax-place.js';
 
@@ -20,7 +20,8 @@ const MAX_LINKS = 256;
 /** A way to compile templates, with the helpers that its code calls. */
 export interface Backend {
   readonly runtime: Runtime;
-  readonly compilerFor: (tree: Node, file: string, env: Environment, execution: Execution) => GuardedCompiler;
+  /** The body of a function that takes `$run`, `$self` and `$runtime`, and returns the template's functions. */
+  readonly generate: (template: ParsedTemplate) => string;
   /** Whether what its code assumes of the environment has stopped being true. */
   readonly isOutdated?: () => boolean;
 }
@@ -115,6 +116,16 @@ export class Program {
     this.start(context.fork(this.toolchain.env, this.blocks), frame.push(true), done);
   }
 
+  /** Called by an `include` that could not wait anyway, and so needs no callback. Gives the output. */
+  includeNow(context: Context, frame: Frame): string {
+    let output: string | undefined;
+    this.include(context, frame, (error, result = '') => {
+      if (error) this.toolchain.execution.raise(error);
+      output = result;
+    });
+    return output ?? this.toolchain.execution.cannotWait();
+  }
+
   /** Called by `import`. */
   importedBy({ job }: Context): Importable {
     return {
@@ -161,11 +172,10 @@ export class Program {
   }
 
   #compile(tree: Node): { root: RenderFunction } & Blocks {
-    const { compilerFor, env, execution } = this.toolchain;
-    const compiler = compilerFor(tree, this.file, env, execution);
-    compiler.compile(tree);
+    const { generate, env, execution } = this.toolchain;
+    const code = generate({ tree, file: this.file, env, execution });
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- a Nunjucks template is compiled to JavaScript
-    const define = new Function('$run', '$self', '$runtime', compiler.getCode()) as (...args: unknown[]) => never;
+    const define = new Function('$run', '$self', '$runtime', code) as (...args: unknown[]) => never;
     return define(execution, this, this.toolchain.runtime);
   }
 }

@@ -1,5 +1,5 @@
 import { setValue, type Model, type TemplateJob } from '#core';
-import type { Callable } from '../internals.js';
+import type { Callable, Callback } from '../internals.js';
 import type { Context } from '../rendering/context.js';
 import type { Program } from '../rendering/program.js';
 import { LinkedLibrary } from './linked-library.js';
@@ -35,9 +35,9 @@ export class LinkedImport {
   ) {}
 
   /** Hands the imported values to the rest of the template. */
-  run(context: Context, proceed: (values: unknown[]) => void): void {
+  run(context: Context, proceed: Callback<unknown[]>): void {
     const linked = this.#linkedFor(context);
-    if (linked) proceed(this.#bind(linked, context));
+    if (linked) proceed(null, this.#bind(linked, context));
     else this.#runTemplate(context, proceed);
   }
 
@@ -69,11 +69,11 @@ export class LinkedImport {
 
   #runTemplateNow(context: Context): unknown[] {
     let result: unknown[] | undefined;
-    this.#runTemplate(context, (values) => (result = values));
+    this.#runTemplate(context, (_, values) => (result = values));
     return result ?? this.importer.toolchain.execution.cannotWait();
   }
 
-  #runTemplate(context: Context, proceed: (values: unknown[]) => void): void {
+  #runTemplate(context: Context, proceed: Callback<unknown[]>): void {
     const { env, execution, keepsLinks } = this.importer.toolchain;
     const program = this.importer.link(this.template, false, context);
     program.importedBy(context).getExported((error, exported = {}) => {
@@ -85,7 +85,7 @@ export class LinkedImport {
         const macros = names.map((name) => library.macros.get(name));
         this.#linked = { library, names, macros };
       }
-      proceed(values);
+      proceed(null, values);
     });
   }
 }

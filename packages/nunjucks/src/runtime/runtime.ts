@@ -1,6 +1,6 @@
-import { stockRuntime, type Callable, type Frame, type Runtime } from '../internals.js';
+import { stockFilters, stockRuntime, type Callable, type Environment, type Frame, type Runtime } from '../internals.js';
 import { UNSET } from '../rendering/context.js';
-import { guardedRuntime, suppressValue } from '../rendering/guarded-runtime.js';
+import { guardedRuntime, suppressValue, updateLoop } from '../rendering/guarded-runtime.js';
 import { escapeHtml, isPlainSafeString } from './escape.js';
 import { SlotFrame } from './frame.js';
 import { LinkedImport, pickExports } from './linked-import.js';
@@ -19,29 +19,28 @@ export const helpers = {
   endsWithKeywords,
   pickExports,
   print,
+  updateLoop,
+  fromIterator,
   isIn: inOperator,
+
+  /** The text of `{{ value | safe }}`, without making a safe string first. */
+  printSafe(value: unknown, env: Environment): unknown {
+    return typeof value === 'string' ? value : print(stockFilters.safe?.(value), env);
+  },
+
+  /** The items of `for key, value in items`: the array of pairs itself, or the keys of an object, inherited ones too. */
+  keysOrPairs(items: object): unknown[] {
+    if (Array.isArray(items)) return items;
+    const keys: string[] = [];
+    for (const key in items) keys.push(key);
+    return keys;
+  },
 
   /** Writes to the nearest frame that has the name, and tells whether there was one. */
   assign(outer: Frame | undefined, name: string, value: unknown): boolean {
     const owner = outer?.resolve(name);
     owner?.set(name, value);
     return owner !== undefined;
-  },
-
-  /** `loop` stays one object for the whole loop, since a template can hold on to it or replace it. */
-  updateLoop(loop: Record<string, unknown> | undefined, index: number, length: number): object {
-    const revindex = length - index;
-    const first = index === 0;
-    const last = index === length - 1;
-    if (!loop) return { index: index + 1, index0: index, revindex, revindex0: revindex - 1, first, last, length };
-    loop.index = index + 1;
-    loop.index0 = index;
-    loop.revindex = revindex;
-    loop.revindex0 = revindex - 1;
-    loop.first = first;
-    loop.last = last;
-    loop.length = length;
-    return loop;
   },
 
   /** `target[key]`, where the key is not a literal. */
@@ -69,7 +68,7 @@ export function optimizedRuntime(): Runtime & { helpers: typeof helpers; binder:
   return {
     ...guardedRuntime(),
     Frame: SlotFrame,
-    suppressValue: print,
+    suppressValue: (value, autoescape) => print(value, { opts: { autoescape } }),
     inOperator,
     fromIterator,
     helpers,
@@ -77,11 +76,12 @@ export function optimizedRuntime(): Runtime & { helpers: typeof helpers; binder:
   };
 }
 
-function print(value: unknown, autoescape: boolean): unknown {
-  if (typeof value === 'string') return autoescape ? escapeHtml(value) : value;
+/** The text of `{{ value }}`. The option is read here, which keeps it out of the generated code. */
+function print(value: unknown, env: Pick<Environment, 'opts'>): unknown {
+  if (typeof value === 'string') return env.opts.autoescape ? escapeHtml(value) : value;
   if (typeof value === 'number') return `${value}`;
   if (value === undefined) return '';
-  return isPlainSafeString(value) ? value.val : suppressValue(value, autoescape);
+  return isPlainSafeString(value) ? value.val : suppressValue(value, Boolean(env.opts.autoescape));
 }
 
 function inOperator(key: unknown, container: unknown): boolean {
