@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Module } from '@nestjs/common';
 import {
@@ -6,13 +8,15 @@ import {
   NunjucksViewResolver,
   ViewResolutionModule,
 } from 'nest-view-resolution';
-import { AssetsController } from './assets/assets.controller.js';
 import { BooksModule } from './books/books.module.js';
 import { helpFiles, HelpModule } from './help/help.module.js';
 import { PagesController } from './pages/pages.controller.js';
+import { forms } from './translations/form-errors.js';
 import { translate } from './translations/translate.js';
 
 const views = fileURLToPath(new URL('views', import.meta.url));
+const assets = fileURLToPath(new URL('public', import.meta.url));
+const htmx = dirname(createRequire(import.meta.url).resolve('htmx.org/dist/htmx.min.js'));
 
 @Module({
   imports: [
@@ -29,6 +33,9 @@ const views = fileURLToPath(new URL('views', import.meta.url));
         new NunjucksViewResolver({ root: views, prefix: 'winter/', order: 0 }),
         new NunjucksViewResolver({ root: views, localized: true, order: 1 }),
       ],
+      assets: { root: assets, mounts: { htmx } },
+      forms,
+      timeZone: 'Europe/Berlin',
       locales: ['en', 'de'],
       translate,
       sharedModel: () => ({ shop: 'Marginalia' }),
@@ -38,6 +45,6 @@ const views = fileURLToPath(new URL('views', import.meta.url));
     BooksModule,
     HelpModule,
   ],
-  controllers: [PagesController, AssetsController],
+  controllers: [PagesController],
 })
 export class AppModule {}

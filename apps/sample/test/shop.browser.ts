@@ -9,7 +9,7 @@ const chromium = useChromium();
 async function visit(platform, path, htmx = 'htmx.org') {
   const shop = await startApp(platform, { module: [AppModule], before: setUp });
   const page = await chromium().newPage({ baseURL: `http://127.0.0.1:${shop.port}`, locale: 'en-GB' });
-  await page.route('**/htmx.js', (route) => route.fulfill({ path: `node_modules/${htmx}/dist/htmx.min.js` }));
+  await page.route('**/htmx.min.js', (route) => route.fulfill({ path: `node_modules/${htmx}/dist/htmx.min.js` }));
   await page.goto(path);
   return page;
 }
@@ -43,12 +43,15 @@ test('the form is filled in wrongly, then rightly; a reload adds nothing', async
   await hasFocus(page, '.summary');
   expect(await page.title()).toBe('Error: Add a book · Marginalia');
   const problems = page.getByRole('alert').getByRole('link');
-  expect(await problems.allTextContents()).toEqual(['Enter a price such as 12.50', 'Choose a JPEG, PNG or WebP image']);
+  expect(await problems.allTextContents()).toEqual([
+    'Enter “Price” as a number such as 12.50',
+    'Choose a JPEG, PNG or WebP image',
+  ]);
   const typed = ['Title', 'Genre', 'Price', 'Description'].map((label) => page.getByLabel(label).inputValue());
   expect(await Promise.all(typed)).toEqual(['Emma <3', 'Novel', 'cheap', blurb]);
   expect(await page.getByLabel('Signed copy').isChecked()).toBe(true);
   const notes = await page.locator('#price[aria-invalid=true]').getAttribute('aria-describedby');
-  expect((await page.locator(`#${notes}`).textContent()).trim()).toBe('Error: Enter a price such as 12.50');
+  expect((await page.locator(`#${notes}`).textContent()).trim()).toBe('Error: Enter “Price” as a number such as 12.50');
 
   await problems.first().click();
   await hasFocus(page, '#price');
@@ -78,6 +81,13 @@ test('a book is edited, and then deleted', async () => {
   await page.getByRole('button', { name: 'Yes, delete it' }).click();
   expect(await page.getByRole('status').textContent()).toBe('“Persuasion” is off the shelf.');
   expect(await page.locator('#results .label').textContent()).toBe('11 books');
+});
+
+test('the list is saved as a file', async () => {
+  const page = await visit('express', '/books');
+  const saving = page.waitForEvent('download');
+  await page.getByRole('link', { name: 'Download as CSV' }).click();
+  expect((await saving).suggestedFilename()).toBe('books.csv');
 });
 
 test.each(['htmx.org', 'htmx2'])('with %s, a flash survives HX-Redirect', async (htmx) => {

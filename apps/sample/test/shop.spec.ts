@@ -5,6 +5,7 @@ import { onBothPlatforms, startApp } from '../../../test/support/app.js';
 import { AppModule } from '../src/app.module.js';
 import { GENRES } from '../src/books/book.dto.js';
 import { setUp } from '../src/set-up.js';
+import { FIELD_LABELS, RULE_MESSAGES } from '../src/translations/form-errors.js';
 import { GERMAN } from '../src/translations/german.js';
 
 const SHOP = { module: [AppModule], before: setUp };
@@ -75,6 +76,13 @@ onBothPlatforms('the bookshop', (start) => {
     expect((await shop.get('/books?q=sum', { accept: 'text/csv' })).text).toBe(`${lines[0]}\r\n${lines.at(-2)}\r\n`);
   });
 
+  test('the stylesheet and htmx are served under a version', async () => {
+    const shop = await start(SHOP);
+    const links = (await shop.get('/', html)).text.match(/\/assets\/[\da-f]+\/[^"]+/g);
+    const types = await Promise.all(links.map(async (link) => (await shop.get(link)).type.split(';')[0]));
+    expect(types).toEqual(['text/css', expect.stringMatching(/javascript$/)]);
+  });
+
   test('every link follows a global prefix', async () => {
     const shop = await start({ ...SHOP, before: (app) => setUp(app.setGlobalPrefix('shop')) });
     for (const path of ['', '/books', '/books/1', '/books/new', '/books/1/edit', '/help/returns', '/books/99']) {
@@ -109,12 +117,15 @@ test('a book is added with a cover, edited and deleted', async () => {
   const added = await submit('/books/new', {
     ...EMMA,
     signed: 'true',
+    arrived: '2025-03-01',
     id: '1',
     cover: new File([PNG], 'emma.html', { type: 'text/html' }),
   });
   expect(added.location).toBe('/books/13');
-  expect((await visitor.get('/books/13', german)).text).toContain('„Emma“ steht im Regal.');
-  expect(await book(13)).toEqual({ ...EMMA, id: 13, price: 9.5, blurb: null, signed: true, hasCover: true });
+  expect((await visitor.get('/books/13', german)).text).toMatch(/„Emma“ steht im Regal.*Seit dem 1\. März 2025/s);
+  expect((await get('/books/13/edit', html)).text).toContain('type="date" value="2025-03-01"');
+  const arrived = '2025-02-28T23:00:00.000Z';
+  expect(await book(13)).toEqual({ ...EMMA, id: 13, price: 9.5, blurb: null, arrived, signed: true, hasCover: true });
   expect(await get('/books/13/cover')).toMatchObject({ type: 'image/png', bytes: PNG });
 
   expect((await submit('/books/13/edit', { ...EMMA, price: '12' })).location).toBe('/books/13');
@@ -134,10 +145,10 @@ test('a refused form comes back with its errors and its input', async () => {
   const page = await submit('/books/1/edit', { ...wrong, cover: new File(['<svg/>'], 'a.png', { type: 'image/png' }) });
   expect([page.status, views.last.viewName]).toEqual([422, 'books/form']);
   expect(summaryOf(page)).toEqual([
-    'title: Enter a title of up to 120 characters',
-    'genre: Choose a genre',
-    'price: Enter a price such as 12.50',
-    'blurb: Keep the description to 2,000 characters',
+    'title: Fill in “Title”',
+    'genre: Choose “Genre” from the list',
+    'price: Enter “Price” as a number such as 12.50',
+    'blurb: Keep “Description” to 2,000 characters',
     'cover: Choose a JPEG, PNG or WebP image',
   ]);
   for (const kept of ['value="&quot;Anon&quot;"', 'value="1,5"', wrong.blurb]) expect(page.text).toContain(kept);
@@ -146,8 +157,10 @@ test('a refused form comes back with its errors and its input', async () => {
 
   const refusals = [
     [{ title: 'Persuasion' }, 'title: Dieses Buch steht schon im Regal'],
-    [{ author: '  ' }, 'author: Geben Sie den Autor ein'],
-    [{ price: '0.0000001' }, 'price: Geben Sie den Preis mit Punkt ein, etwa 12.50'],
+    [{ author: '  ' }, 'author: Füllen Sie „Autor“ aus'],
+    [{ price: '0.0000001' }, 'price: „Preis“ muss mindestens 0,01 sein'],
+    [{ price: '9.505' }, 'price: Geben Sie „Preis“ als Zahl mit Punkt ein, etwa 12.50'],
+    [{ arrived: '2025-02-30' }, 'arrived: Geben Sie „Eingetroffen am“ als Datum ein'],
     [{ cover: new File([PNG, Buffer.alloc(2 ** 21)], 'big.png') }, 'cover: Die Datei ist zu groß'],
   ];
   for (const [fields, error] of refusals) {
@@ -172,5 +185,7 @@ test('every message has a German one', () => {
     ),
   );
   expect(keys.length).toBeGreaterThan(50);
-  expect([...keys, ...GENRES].filter((key) => !GERMAN.has(key))).toEqual([]);
+  expect(
+    [...keys, ...GENRES, ...Object.values({ ...RULE_MESSAGES, ...FIELD_LABELS })].filter((key) => !GERMAN.has(key)),
+  ).toEqual([]);
 });

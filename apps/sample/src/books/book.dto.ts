@@ -1,32 +1,39 @@
-import { IsBoolean, IsIn, IsNumber, IsOptional, Matches, Max, MaxLength, Min } from 'class-validator';
+import { IsBoolean, IsDate, IsIn, IsNotEmpty, IsNumber, IsOptional, Max, MaxLength, Min } from 'class-validator';
 
 export const GENRES = ['Adventure', 'Gothic', 'Mystery', 'Novel', 'Science fiction'];
 
-/** Up to 120 characters, and not only spaces. */
-const ONE_LINE = /^(?=.*\S).{1,120}$/;
-const PRICE = { message: 'Enter a price such as 12.50' };
-
-/** The form's fields arrive as these types, and an empty one as `null`. */
+/**
+ * The form's fields arrive trimmed and as these types, and an empty one as `null`. A field's rules run from the bottom
+ * up, until one fails. `form-errors.ts` has the message of each rule.
+ */
 export class BookDto {
-  @Matches(ONE_LINE, { message: 'Enter a title of up to 120 characters' })
+  @MaxLength(120)
+  @IsNotEmpty()
   title!: string;
 
-  @Matches(ONE_LINE, { message: 'Enter the author' })
+  @MaxLength(120)
+  @IsNotEmpty()
   author!: string;
 
-  @IsIn(GENRES, { message: 'Choose a genre' })
+  @IsIn(GENRES)
   genre!: string;
 
-  @IsNumber({ maxDecimalPlaces: 2 }, PRICE)
-  @Min(0.01, PRICE)
-  @Max(99_999, PRICE)
+  // Counting decimal places comes last, since class-validator throws on a number as small as 1e-7.
+  @IsNumber({ maxDecimalPlaces: 2 })
+  @Max(99_999)
+  @Min(0.01)
+  @IsNumber()
   price!: number;
 
+  @MaxLength(2000)
   @IsOptional()
-  @MaxLength(2000, { message: 'Keep the description to 2,000 characters' })
   blurb?: string | null;
 
+  @IsDate()
   @IsOptional()
+  arrived?: Date;
+
   @IsBoolean()
+  @IsOptional()
   signed?: boolean;
 }
