@@ -20,6 +20,7 @@ onBothPlatforms('t.date and t.number', (start) => {
       "t.date(night.toJSON(), options={ timeStyle: 'short' })": '00:30',
       "t.date(night.getTime(), timeStyle='short')": '00:30',
       "t.date('2025-03-01T18:30-05:00', timeStyle='short')": '00:30',
+      "t.date('2025-03-01 23:30', timeStyle='long')": '23:30:00 MEZ',
       "t.date(wrapped, 'long')": '2. März 2025',
       't.date(none) + t.date(nothing) + t.number(none) + t.number(nothing)': '',
       't.number(1234.5)': '1.234,5',

@@ -1,6 +1,7 @@
 import { isDate } from 'node:util/types';
 import { markHandled, type Model } from '../base/model.js';
 import { jsonTextOf } from '../base/json-text.js';
+import { instantAt } from '../forms/local-time.js';
 import type { Exchange } from '../request/exchange.js';
 import { formattersOf } from './intl-cache.js';
 import { badArgument, takeObjectKeyword, objectArgument, type TemplateArguments } from './template-arguments.js';
@@ -8,10 +9,10 @@ import { badArgument, takeObjectKeyword, objectArgument, type TemplateArguments 
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
-/** A moment in time, or a reading of the calendar and clock that names no zone and is held as if it were in UTC. */
+/** A day and a clock time name no zone, so their `milliseconds` are those that they would have in UTC. */
 interface DateValue {
+  readonly kind: 'instant' | 'day' | 'clock time';
   readonly milliseconds: number;
-  readonly hasZone: boolean;
 }
 
 /** The `t.date` helper. */
@@ -21,9 +22,11 @@ export function formatDate(exchange: Exchange, { positional: [value, given], key
   if (!date)
     throw badArgument('The value of t.date()', 'a valid Date, a timestamp or text such as "2025-03-01"', value);
   const options = optionsOf('t.date', typeof given === 'string' ? { dateStyle: given } : given, keywords);
-  // A day, or a time with no offset, reads the same in every zone.
-  options.timeZone = date.hasZone ? (options.timeZone ?? exchange.timeZone) : 'UTC';
-  return formattersOf(exchange.runtime).date(exchange.locale, options).format(date.milliseconds);
+  options.timeZone = date.kind === 'day' ? 'UTC' : (options.timeZone ?? exchange.timeZone);
+  const formatter = formattersOf(exchange.runtime).date(exchange.locale, options);
+  // A time with no offset is read in the zone in which it is shown, as a form would read it.
+  const { kind, milliseconds } = date;
+  return formatter.format(kind === 'clock time' ? instantAt(milliseconds, String(options.timeZone)) : milliseconds);
 }
 
 /** The `t.number` helper. */
@@ -42,17 +45,18 @@ function optionsOf(helper: string, given: unknown, keywords: Model | undefined):
 }
 
 function readDate(value: unknown): DateValue | undefined {
-  if (isDate(value) || typeof value === 'number') return validDate(new Date(value), true);
+  if (isDate(value) || typeof value === 'number') return validDate(new Date(value), 'instant');
   // Only ISO 8601 is read. `new Date()` would guess at other text, and take it to be in the server's own zone.
-  const [, day, time = '00:00', offset] = ISO_DATE.exec(textOf(value)) ?? [];
+  const [, day, time, offset] = ISO_DATE.exec(textOf(value)) ?? [];
   // `Date` turns 30 February into 2 March.
   if (!day || !new Date(day).toJSON()?.startsWith(day)) return undefined;
-  return validDate(new Date(`${day}T${time}${offset ?? 'Z'}`), offset !== undefined);
+  if (time === undefined) return validDate(new Date(day), 'day');
+  return validDate(new Date(`${day}T${time}${offset ?? 'Z'}`), offset ? 'instant' : 'clock time');
 }
 
-function validDate(date: Date, hasZone: boolean): DateValue | undefined {
+function validDate(date: Date, kind: DateValue['kind']): DateValue | undefined {
   const milliseconds = date.getTime();
-  return Number.isNaN(milliseconds) ? undefined : { milliseconds, hasZone };
+  return Number.isNaN(milliseconds) ? undefined : { kind, milliseconds };
 }
 
 function readNumber(value: unknown): number | bigint | Intl.StringNumericLiteral | undefined {
