@@ -15,7 +15,7 @@ export async function checkViews(app: {
   init(): Promise<unknown>;
   get(token: symbol, options: { strict: false }): unknown;
 }): Promise<ViewProblem[]> {
-  // Before that there are no resolvers, and so nothing would be found.
+  // The resolvers exist only after `init`. Without them, nothing would be checked.
   await app.init();
   return (app.get(VIEW_RUNTIME, { strict: false }) as ViewRuntime).checkViews();
 }

@@ -56,7 +56,10 @@ export interface ViewRecorder {
 export function recordViews(app: { get(token: symbol, options: { strict: false }): unknown }): ViewRecorder {
   const { observers } = app.get(VIEW_RUNTIME, { strict: false }) as ViewRuntime;
   const views: RecordedView[] = [];
-  /** Where the first view that a sender's targets rendered stands. A target finishes before its sender. */
+  /**
+   * For each sender, the first view that its targets rendered. A target finishes first, but its sender is listed before
+   * it.
+   */
   const firstTargets = new WeakMap<object, RecordedView>();
 
   const observe: RenderObserver = (viewExchange, view, viewName) => {

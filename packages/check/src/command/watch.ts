@@ -46,7 +46,10 @@ export async function watch(session: Session, project: string, check: () => void
   }
 }
 
-/** A text that changes when the project's options or its list of files do. */
+/**
+ * A text that changes whenever the watched file or folder does. Polling it needs no watcher that would have to be
+ * closed.
+ */
 function listingOf(project: string): string {
   try {
     const { options, rootNames } = readConfiguration(project);

@@ -6,7 +6,7 @@ export function isPending(value: unknown): value is Promise<unknown> {
   return typeof value === 'object' && value !== null && typeof (value as Partial<Promise<unknown>>).then === 'function';
 }
 
-/** `then`, but at once for a value that is there. A warm page needs no promise, and they are most of its overhead. */
+/** Like `then`, but calls `next` at once if the value is no promise. Promises would be most of a small page's cost. */
 export function andThen<T, Result>(value: Awaitable<T>, next: (value: T) => Awaitable<Result>): Awaitable<Result> {
   return isPending(value) ? Promise.resolve(value).then(next) : next(value);
 }

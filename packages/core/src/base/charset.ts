@@ -18,7 +18,7 @@ export function charsetOf(contentType: string): string | undefined {
   return contentType === HTML ? 'utf-8' : /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(contentType)?.[1];
 }
 
-/** The content type, saying UTF-8 if it says no charset. */
+/** The content type, with `charset=utf-8` added if it names no charset. */
 export function withCharset(contentType: string): string {
   return charsetOf(contentType) ? contentType : `${contentType}; charset=utf-8`;
 }
@@ -38,7 +38,10 @@ export function encodeText(text: string, charset: string): Buffer {
   throw new ViewResolutionError('UNENCODABLE_TEXT', `${charset} cannot encode ${quote(lacking)}. ${remedy}`);
 }
 
-/** Text as a body of this content type. UTF-8 stays a string; markup spells missing characters as references. */
+/**
+ * Encodes text in the charset of the content type. UTF-8 stays a string. In HTML and XML, a character that the charset
+ * lacks becomes a reference such as `&#8364;`.
+ */
 export function encodeBody(text: string, contentType: string): string | Buffer {
   const charset = charsetOf(contentType) ?? 'utf-8';
   if (isUtf8(charset)) return text;

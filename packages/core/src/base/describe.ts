@@ -5,7 +5,7 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
 }
 
-/** Any value for a message, without its contents. */
+/** Describes a value for an error message. An object's contents are left out, since they may be private. */
 export function describeValue(value: unknown): string {
   return typeof value === 'string' ? quote(value) : inspect(value, { depth: -1, breakLength: Infinity });
 }
@@ -15,7 +15,7 @@ export function messageOf(error: unknown): string {
   return typeof message === 'string' ? message : describeValue(error);
 }
 
-/** A path for one line of a log. */
+/** Makes a path safe to print on one line of a log. */
 export function printable(path: string): string {
   return JSON.stringify(path).slice(1, -1).replaceAll('\\\\', '\\');
 }

@@ -4,9 +4,9 @@ import { isMap, isPromise, isProxy } from 'node:util/types';
 export type Model = Record<string, unknown>;
 
 /**
- * Copies what a template can read from `source` onto `target`. Getters stay lazy and, like the methods of a class
- * instance, keep `source` as their `this`, so private fields work. The copy reads each getter once at most, unless
- * it is `live`, as one that outlasts a request must be.
+ * Copies what a template can read from `source` onto `target`. Getters stay lazy. Getters and methods keep `source` as
+ * their `this`, so private fields work. The copy remembers each getter's first value, unless `live` is set. Set it for
+ * a copy that serves more than one request.
  */
 export function assignModel(target: Model, source: object | undefined, live = false): Model {
   if (!source) return target;
@@ -48,13 +48,19 @@ export function setLazy(target: Model, key: string, read: () => unknown, live = 
   Object.defineProperty(target, key, { get, set, enumerable: true, configurable: true });
 }
 
-/** A promise that rejects before anything awaits it would end the process. Whoever does await it still gets the error. */
+/**
+ * Keeps a promise from ending the process if it rejects before anything awaits it. Whoever awaits it later still gets
+ * the error.
+ */
 export function markHandled<T>(value: T): T {
   if (typeof value === 'object' && isPromise(value)) value.catch(() => {});
   return value;
 }
 
-/** Marks the promises in a model, and those one level down, as in `{ rows: ids.map(load) }`. It runs no getter. */
+/**
+ * Calls {@link markHandled} on the promises in a model, and on those one level down, as in `{ rows: ids.map(load) }`.
+ * It runs no getter.
+ */
 export function markModelHandled(model: unknown, depth = 2): void {
   if (typeof model !== 'object' || model === null) return;
   if (isPromise(model)) return void model.catch(() => {});

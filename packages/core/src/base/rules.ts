@@ -4,7 +4,7 @@ import { hasMethod, isRecord } from './objects.js';
 
 const rule = (expected: string, test: Rule['test']): Rule => ({ expected, test });
 
-/** The vocabulary in which options say what they accept. */
+/** The rules from which the checks of options are built, such as `is.boolean`. */
 export const is = {
   rule,
   boolean: rule('true or false', (value) => typeof value === 'boolean'),

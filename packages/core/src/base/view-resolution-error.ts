@@ -46,7 +46,7 @@ export interface ViewErrorDetails extends Partial<TemplateLocation> {
   readonly cause?: unknown;
   /** The tags that led to `file`, from the page inwards. */
   readonly templates?: readonly TemplateLocation[];
-  /** The files or folders in which something was looked for in vain. */
+  /** The files or folders that were searched without success. */
   readonly tried?: readonly string[];
 }
 
@@ -62,13 +62,13 @@ export class ViewResolutionError extends Error {
   declare readonly column?: number;
   /** The `extends`, `include` and `import` tags that led to `file`, from the page inwards. */
   declare readonly templates?: readonly TemplateLocation[];
-  /** The files or folders in which a view or a template was looked for in vain. */
+  /** The files or folders that were searched for a missing view or template. */
   declare readonly tried?: readonly string[];
 
   /** @param message For the log. It should name the cause and the remedy. */
   constructor(code: ViewErrorCode, message: string, details: ViewErrorDetails = {}) {
     super(message, details);
-    // Only what is known, since Nest's logger prints every property.
+    // Nest's logger prints every property, so those without a value are not set.
     for (const key of ['file', 'line', 'column', 'templates', 'tried'] as const) {
       if (details[key] !== undefined) Object.assign(this, { [key]: details[key] });
     }

@@ -2,7 +2,7 @@ import type { Awaitable } from '../base/awaitable.js';
 import { invalidOption } from '../base/check-options.js';
 import type { ApplicationContext, ApplicationContextAware, BeanNameAware, InitializingBean } from './lifecycle.js';
 
-/** What the base classes of views and resolvers share: all three lifecycle hooks, so an override can call `super`. */
+/** The base of the built-in views and resolvers. It has all three lifecycle hooks, so an override can call `super`. */
 export abstract class ApplicationObject implements BeanNameAware, ApplicationContextAware, InitializingBean {
   #beanName: string | undefined;
   #context: ApplicationContext | undefined;

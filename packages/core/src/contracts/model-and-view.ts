@@ -40,7 +40,10 @@ const RULES: Rules<ModelAndViewOptions> = {
   download: is.text,
 };
 
-/** Told the view of each `ModelAndView` that is turned into JSON. Such an object knows no application and no log. */
+/**
+ * Is sent the view of each `ModelAndView` that is turned into JSON. A `ModelAndView` has no access to a log, so the
+ * module listens here and warns.
+ */
 export const SERIALIZED = channel('nest-view-resolution:serialized');
 
 // A registered symbol: JSON cannot forge it, and the ESM and CommonJS builds agree on it.
@@ -82,7 +85,7 @@ export class ModelAndView<
   /** @throws ViewResolutionError if the view, the model or an option is of the wrong kind. */
   constructor(view?: Reference, ...rest: NoInfer<ModelArguments<Reference, ModelAndViewOptions>>);
   constructor(view?: unknown, model?: unknown, options?: ModelAndViewOptions) {
-    // Nobody may ever await these: after a timeout, Nest drops a handler's result unseen.
+    // After a timeout Nest drops a handler's result, so nothing may ever await the model's promises.
     markModelHandled(model);
     markModelHandled(options?.flash);
     if (view != null && typeof view !== 'string' && !isView(view)) throw invalid('view', 'a name or a View', view);

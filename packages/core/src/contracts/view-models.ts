@@ -32,7 +32,7 @@ export type ViewName = [keyof ViewModels] extends [never]
   : // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- it is never only until users declare views
     Extract<keyof ViewModels, string> | `redirect:${string}` | `forward:${string}`;
 
-/** Top-level values may still be on their way. */
+/** The model, in which each top-level value may also be a promise or an Observable. */
 type Pending<Model> = { [Key in keyof Model]: Model[Key] | PromiseLike<Model[Key]> | Observable<Model[Key]> };
 
 /** The model declared for a view, else any object. */

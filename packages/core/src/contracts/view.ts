@@ -23,7 +23,7 @@ export function isView(value: unknown): value is View {
   return hasMethod(value, 'render');
 }
 
-/** The key under which a built-in view says that it is not a page, which decides the model that it is given. */
+/** The key of a built-in view's role, such as redirect or data. The role decides which values its model gets. */
 export const ROLE = Symbol.for('nest-view-resolution.role');
 
 export type ViewRole = 'page' | 'redirect' | 'dispatch' | 'data';

@@ -8,7 +8,10 @@ import { readExcerpt } from './excerpt.js';
 import { highlight } from './highlight.js';
 import { markup, type Markup } from './markup.js';
 
-/** A template that includes itself is a thousand deep, and a model can be a large dictionary. */
+/**
+ * Limits of the lists on the page. A template that includes itself nests a thousand times, and a model can have any
+ * number of keys.
+ */
 const MAX_TEMPLATES = 20;
 const MAX_KEYS = 200;
 const LONG_HEADLINE = 110;
@@ -115,7 +118,7 @@ function location({ file, line, column }: TemplateLocation): Markup {
   return markup`<code title="${file}"><b>${shortPaths(file)}</b><span class="soft">${position}</span></code>`;
 }
 
-/** Writes the paths in a text from the working directory. */
+/** Makes the absolute paths in a text relative to the working directory. */
 function shortPaths(text: string): string {
   const folder = process.cwd();
   if (folder.endsWith(sep)) return text;

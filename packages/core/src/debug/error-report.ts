@@ -31,7 +31,7 @@ export interface Stack {
   readonly frames: readonly string[];
 }
 
-/** Sorts out anything that was thrown, for the error page. */
+/** Takes any thrown value apart into what the error page shows. */
 export function reportOf(error: unknown): ErrorReport {
   const own = error instanceof ViewResolutionError ? error : undefined;
   const place = own?.file === undefined ? undefined : { file: own.file, line: own.line, column: own.column };

@@ -45,7 +45,7 @@ function readLeniently(file: string): string | undefined {
     try {
       return readTemplate(file, encoding);
     } catch {
-      // The page is of use without the lines too.
+      // The error page is still useful without the template's lines.
     }
   }
   return undefined;

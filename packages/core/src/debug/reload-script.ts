@@ -11,8 +11,8 @@ export function answerReload(pages: LiveReload, query: string): { contentType: s
 }
 
 /**
- * What an open page runs. It asks whether the page is stale in short requests, because a stream for each tab would use
- * up the browser's six connections to the host and keep the server from closing.
+ * The script that an open page runs. It polls with short requests, because a stream for each tab would use up the
+ * browser's six connections to the host and keep the server from closing.
  */
 const RELOAD_SCRIPT = `// Live reload, from the option "debug" of nest-view-resolution.
 (() => {

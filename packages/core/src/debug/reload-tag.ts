@@ -4,9 +4,9 @@ import { markup } from './markup.js';
 /** What the script of one page needs to know. */
 export interface ReloadTag {
   readonly contextPath: string;
-  /** From `LiveReload.register`. */
+  /** The page's id, from `LiveReload.register`. */
   readonly page: string;
-  /** Of the client's request. */
+  /** The method of the client's own request, even after a forward. */
   readonly method: string;
   /** The response's Content-Security-Policy, whose nonce the script takes if it has one. */
   readonly policy: string;

@@ -1,6 +1,6 @@
 import type { ViewErrorCode } from '../base/view-resolution-error.js';
 
-/** For the codes whose messages may name only the cause. */
+/** Advice for the error codes whose messages give none. */
 const BY_CODE: Partial<Record<ViewErrorCode, string>> = {
   VIEW_NOT_FOUND: 'Correct the view name, or create the template in one of the locations tried.',
   TEMPLATE_ERROR: 'Correct the template, or the value that it is given.',
@@ -9,7 +9,7 @@ const BY_CODE: Partial<Record<ViewErrorCode, string>> = {
   INCLUDE_FAILED: 'Open the included path by itself to see why it fails.',
 };
 
-/** Nunjucks' own messages are terse. The first that matches counts. */
+/** Advice for Nunjucks' own terse messages. The first pattern that matches is used. */
 const BY_MESSAGE: readonly (readonly [RegExp, string])[] = [
   [/^filter not found/, 'Correct the name, or add the filter to the resolver\'s "filters" option.'],
   [/^test not found/, 'Correct the name, or add the test with env.addTest() in the resolver\'s "configure" option.'],

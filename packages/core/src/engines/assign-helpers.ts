@@ -3,8 +3,8 @@ import type { Model } from '../base/model.js';
 const HELPERS = Symbol('helpers');
 
 /**
- * The helpers that read the request. All renderings share these accessors: V8 keeps an accessor in its old generation,
- * so one that closed over a request would hold all of that request until a full collection.
+ * Getters for the helpers that read the request. All renderings share these functions. V8 keeps getters in its old
+ * generation, so a getter made for one request would keep that request in memory until a full garbage collection.
  */
 const LAZY: PropertyDescriptorMap = { locale: accessorOf('locale'), form: accessorOf('form') };
 

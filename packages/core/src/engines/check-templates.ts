@@ -15,11 +15,14 @@ export interface TemplateSource {
   readonly engine: TemplateEngine;
 }
 
-/** A folder without a suffix holds other files too. */
+/** Which files count as templates when a resolver has no suffix, since its folder holds other files too. */
 const USUAL_SUFFIX = /\.(?:njk|nunjucks|html?)$/;
 
 interface Judge {
-  /** How closely the source names its pages. A theme's resolver is closer to them than the one for the whole folder. */
+  /**
+   * The length of the resolver's folder, prefix and suffix. A theme's resolver scores higher than one for the whole
+   * folder.
+   */
   readonly closeness: number;
   readonly pages: ReadonlySet<string>;
   /** The files that its pages extend, include or import. */
@@ -28,13 +31,14 @@ interface Judge {
 }
 
 /**
- * The problems of all templates and of those that they name, by file and line.
+ * The problems of all templates, and of the templates that they reference, sorted by file and line.
  *
- * Engines with different filters can share a folder. So a file is judged by the sources that name it most closely and
- * by those whose pages use it, and the mildest verdict counts. A page that uses it still answers for it.
+ * Engines with different filters can share a folder. So a file is checked by the engines with the most specific path to
+ * it, and by those whose pages use it, and the result with the fewest problems is reported. A page that uses the file
+ * is still checked together with it, by the page's own engine.
  */
 export function checkTemplates(sources: readonly TemplateSource[], checkRoute?: RouteCheck): ViewProblem[] {
-  // With no folder at all, as when a deployment has left it out, finding nothing wrong would be a false comfort.
+  // If every folder is missing, as when a deployment has left them out, an empty result would hide that.
   const missing = sources.flatMap(({ root }) => {
     const message = explainMissingRoot(root);
     return message ? { file: root, line: 1, message } : [];

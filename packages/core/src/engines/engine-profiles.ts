@@ -19,10 +19,14 @@ const PUG = [
   ...['basedir', 'cache', 'compileDebug', 'debug', 'doctype', 'filename', 'filterAliases', 'filterOptions'],
   ...['filters', 'globals', 'inlineRuntimeFunctions', 'plugins', 'pretty', 'self'],
 ];
-/** The function of express-hbs has the same name as that of hbs, and reads the last two. */
+/**
+ * express-hbs cannot be told from hbs by its function's name, so this includes its `blockCache` and `_templateOptions`.
+ */
 const HBS = [...EXPRESS, 'layout', 'blockCache', '_templateOptions'];
 const EXPRESS_HANDLEBARS = [...HBS, 'encoding', 'helpers', 'partials', 'runtimeOptions'];
-/** What a function around an engine commonly reads for itself, as those of consolidate do. */
+/**
+ * The keys that a wrapper around an engine commonly reads for itself, as the wrappers of the package consolidate do.
+ */
 const WRAPPER = [...EXPRESS, 'layout', 'partials'];
 
 const HANDLEBARS_EXTENSIONS = ['.hbs', '.handlebars'];
@@ -30,7 +34,7 @@ const HANDLEBARS_EXTENSIONS = ['.hbs', '.handlebars'];
 type RenderFunction = (...args: never[]) => unknown;
 
 interface KnownFunction extends EngineProfile {
-  /** For a file with another engine's extension, the function is taken to be a look-alike. */
+  /** The engine's file extensions. If a file has another engine's extension, the match was a coincidence. */
   readonly extensions: readonly string[];
   matches(render: RenderFunction, source: string): boolean;
 }
@@ -86,7 +90,7 @@ const BY_EXTENSION: ReadonlyMap<string, EngineProfile> = new Map([
   ['.eta', wrapperOf([])],
 ]);
 
-/** It could be any engine. The last two keys are read by older versions of Pug. */
+/** The profile of an unknown engine: the keys of all the others, and two that older versions of Pug read. */
 const UNKNOWN = wrapperOf([...EJS, ...PUG, ...HANDLEBARS.optionKeys, 'includeSources', 'templateName']);
 
 /** Gives the profile of the engine that `render` runs for a file. */

@@ -10,7 +10,10 @@ import type { TemplateJob } from './template-job.js';
 /** Handlebars compiles and runs a string that it finds under this name among its `@` variables. */
 const PARTIAL_BLOCK = 'partial-block';
 
-/** Express's settings as an engine expects them. The resolver's folder counts, and the engine's options above all. */
+/**
+ * Express's settings as an engine expects them. The resolver's folder overrides the application's settings, and the
+ * engine's own `settings` option overrides both.
+ */
 export function settingsFor(job: TemplateJob, { root, reload }: TemplateFolder, options: Model): Model {
   return {
     env: process.env.NODE_ENV ?? 'development',
@@ -28,7 +31,7 @@ export interface EngineSetup {
   readonly profile: EngineProfile;
   /** The resolver's folder. */
   readonly folder: TemplateFolder;
-  /** Those given to `expressEngine`. */
+  /** The options given to `expressEngine`. */
   readonly options: Model;
   /** From {@link settingsFor}. */
   readonly settings: Model;
@@ -67,7 +70,7 @@ export function dataFor(job: TemplateJob, { profile, folder, options, settings }
 /** Express's `_locals`, from which hbs makes `@` variables after `localsAsTemplateData`. */
 function localsFor({ defaults, express }: TemplateJob): Model {
   const locals = assignModel(assignModel({}, defaults), express?.().locals);
-  // After a forward these hold the sender's model and path variables.
+  // After a forward the locals hold the sender's model and path variables, which a visitor may control.
   delete locals[PARTIAL_BLOCK];
   return locals;
 }

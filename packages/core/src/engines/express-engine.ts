@@ -69,7 +69,7 @@ export function expressEngine(render: ExpressRenderFunction, options: Model = {}
     return { render: renderMethodOf(run) };
   };
 
-  // Used directly, without being told its folder, the engine takes each file's own.
+  // When a user calls `render` without `forFolder`, each file's own folder is taken as the root.
   const byFolder = new LookupCache<string, TemplateEngine>();
   const renderAlone = (job: TemplateJob): Awaitable<string> => {
     const folder = { root: dirname(job.file), reload: !isProduction() };
@@ -90,7 +90,7 @@ function callEngine(render: ExpressRenderFunction, view: ExpressView, given: rea
       else succeed(text as string);
     };
     const returned: unknown = Reflect.apply(render, view, [view.path, ...given, done]);
-    // A function without a parameter for the callback would leave the request waiting.
+    // A function that takes no callback returns its text instead. Waiting for a callback would hang the request.
     Promise.resolve(returned).then((text) => render.length === 2 && typeof text === 'string' && succeed(text), fail);
   });
 }

@@ -17,7 +17,7 @@ export interface ExpressView {
   lookup(name: string): string | undefined;
 }
 
-/** What Express would call the engine on, for `file` in the folder `root`. */
+/** The `this` that Express would give the engine, for `file` in the folder `root`. */
 export function expressViewOf(file: string, root: string, views: unknown): ExpressView {
   const ext = extname(file);
   const below = (path: string): string => relative(root, resolve(root, path)).replaceAll(sep, '/');

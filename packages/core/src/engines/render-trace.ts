@@ -7,7 +7,7 @@ type Hooks = NonNullable<TemplateJob['debug']>;
 export class RenderTrace {
   /** The keys of the model that a view or template was last given. Never its values. */
   modelKeys: readonly string[] | undefined;
-  /** The error of an included route, which the page around it sees only as a status. */
+  /** The error of an included route. The including page itself learns only the status. */
   includedFailure: { readonly error: unknown; readonly modelKeys: readonly string[] | undefined } | undefined;
   readonly #files = new Map<string, Stamped>();
 

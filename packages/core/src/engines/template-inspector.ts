@@ -20,10 +20,13 @@ export interface Inspection {
 /** Says why `route(name)` would fail, if it would. */
 export type RouteCheck = (name: string) => string | undefined;
 
-/** Starts one check of an engine's folder. Without `checkRoute`, `route` is no helper of ours. */
+/**
+ * Starts one check of an engine's folder. `checkRoute` is absent when `helpers` is off, and calls of `route` are then
+ * not checked.
+ */
 export type Inspector = (checkRoute: RouteCheck | undefined) => (file: string) => Inspection;
 
-/** Kept on the `render` function, so that a copy of an engine with a `render` of the user's own is not judged by it. */
+/** The inspector is stored on the `render` function. So `{ ...engine, render }` with a user's own `render` has none. */
 const INSPECTOR = Symbol.for('nest-view-resolution.inspector');
 
 /** Marks an engine as one that can check its templates, and that tells `debug` of every file it reads. */

@@ -4,21 +4,24 @@ import { assignModel, type Model } from '../base/model.js';
 import { assignHelpers } from './assign-helpers.js';
 import type { TemplateEngine } from './template-engine.js';
 
-/** One template to render, with what the public `TemplateEngine.render` has no place for. */
+/** One template to render, with the details that the public `TemplateEngine.render` has no parameter for. */
 export interface TemplateJob {
   /** An absolute path. */
   readonly file: string;
-  /** The page's own values, above all the others. */
+  /** The page's own values, which override all the others. */
   readonly model: Model;
   /** Renders only these blocks. */
   readonly blocks?: readonly string[];
-  /** Express's `app.locals`: part of the model, but below the engine's own globals. */
+  /** Express's `app.locals`. The model and the engine's own globals override them. */
   readonly defaults?: Model;
-  /** The request's helpers, below everything else, for macros too. Read by name, and inherited members count. */
+  /**
+   * The request's helpers, which any other value of the same name overrides. Macros see them too. Engines read them by
+   * name, since some are inherited getters.
+   */
   readonly helpers?: Model;
   /** When `file` is a layout: the rendered page, which the template finds as `body` and which is not escaped again. */
   readonly body?: string;
-  /** The library puts the layout around the page, or there is to be none, so the engine's own layout is off. */
+  /** Turns the engine's own layout off, because the library applies one or the page is to have none. */
   readonly withoutEngineLayout?: boolean;
   /** What only an Express view engine is given: the application's settings, on Express, and `res.locals`. */
   readonly express?: () => { readonly settings: Model | undefined; readonly locals: Model };
@@ -35,7 +38,10 @@ export interface TemplateJob {
 
 type RenderJob = (job: TemplateJob) => Awaitable<string>;
 
-/** Kept on the `render` function, so that a copy of an engine with a `render` of the user's own is not bypassed. */
+/**
+ * The job function is stored on the `render` function. So `{ ...engine, render }` with a user's own `render` has none,
+ * and the user's function is called.
+ */
 const RENDER_JOB = Symbol.for('nest-view-resolution.renderJob');
 
 /** The `render` method of a built-in engine, which takes whole jobs from the library and plain calls from users. */
@@ -53,7 +59,7 @@ export function runJob(engine: TemplateEngine, job: TemplateJob): Awaitable<stri
   return refuseFragments(file);
 }
 
-/** For an engine that has no blocks. */
+/** Throws the error for a `fragment` that is asked of an engine without blocks. */
 export function refuseFragments(file: string): never {
   const message = `The engine of ${file} cannot render fragments. Put the part in a template of its own.`;
   throw new ViewResolutionError('FRAGMENT_NOT_FOUND', message, { file });

@@ -18,7 +18,9 @@ export function findFile(root: string, path: string, names?: FolderNames): strin
   return found !== undefined && statOf(found)?.isFile() ? found : undefined;
 }
 
-/** The names in the folder at `path` below `root`, composed; none if there is no such folder. */
+/**
+ * The names in the folder at `path` below `root`, in Unicode's composed form (NFC); none if there is no such folder.
+ */
 export function listFolder(root: string, path: string): string[] {
   const folder = findEntry(root, path);
   return folder === undefined ? [] : entriesOf(folder).map((name) => name.normalize());
@@ -35,7 +37,10 @@ export function requireFolder(folder: string, option: string): string {
   );
 }
 
-/** What to tell the developer if a resolver's `root` is no folder. Only the default can be, once start-up has passed. */
+/**
+ * The message for a resolver's `root` that is no folder. Start-up rejects any other missing root, so this is about the
+ * default, `views`.
+ */
 export function explainMissingRoot(root: string): string | undefined {
   if (statOf(root)?.isDirectory()) return undefined;
   return (
@@ -57,7 +62,7 @@ export function unreadable(path: string, cause: unknown): ViewResolutionError {
 /** The file or folder at `path` below `root`. Names match as in {@link findFile}. */
 export function findEntry(root: string, path: string, names?: FolderNames): string | undefined {
   if (canEscape(path)) return undefined;
-  // ASCII has one spelling, so one system call settles most misses.
+  // An ASCII path has only one Unicode spelling, so one system call shows that it is missing.
   if (/^[ -~]*$/.test(path) && !statOf(join(root, path))) return undefined;
   let found = root;
   for (const segment of path.split('/')) {
@@ -69,7 +74,10 @@ export function findEntry(root: string, path: string, names?: FolderNames): stri
   return found;
 }
 
-/** Proves without a listing that an entry has this very name: it exists, and in the other letter case it does not. */
+/**
+ * Whether an entry has exactly this letter case, without listing the folder: the name exists, and the name in the
+ * opposite case does not.
+ */
 function isExactName(folder: string, name: string): boolean {
   if (!statOf(join(folder, name))) return false;
   const otherCase = name.replace(/[a-z]/gi, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 
-/** The names in a folder as they are on disk, by their composed spelling. */
+/** Maps the composed form (NFC) of each name in a folder to its spellings on disk. */
 export type Spellings = ReadonlyMap<string, readonly string[]>;
 
 const MAX_NAMES = 200_000;
@@ -12,7 +12,7 @@ export class FolderNames {
     sizeCalculation: ({ spellings }) => Math.min(spellings.size + 1, MAX_NAMES),
   });
 
-  /** What `list` gave for this folder, if its time of change is still the same; otherwise what it gives now. */
+  /** The remembered names if the folder has not changed since. Otherwise it calls `list` and remembers the result. */
   get(folder: string, changedAt: number, list: () => Spellings): Spellings {
     const known = this.#known.get(folder);
     if (known?.changedAt === changedAt) return known.spellings;

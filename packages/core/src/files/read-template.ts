@@ -33,7 +33,7 @@ export function readTemplate(file: string, encoding: string): string {
   );
 }
 
-/** For an engine that reads its files itself, and takes them all for UTF-8. */
+/** Throws unless the file is UTF-8. It is for engines that read their own files and assume UTF-8. */
 export function checkUtf8(file: string): void {
   if (!isUtf8Text(reading(file, () => readFileSync(file)))) throw notUtf8(file);
 }

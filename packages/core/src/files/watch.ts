@@ -8,7 +8,7 @@ export type Watched =
   /** Which templates a folder has, or also what is in them. */
   | { readonly kind: 'names' | 'contents'; readonly path: string; readonly suffix: string };
 
-/** Something watched, as it was when the page was rendered. */
+/** A watched file or folder, with its stamp from when the page was rendered. */
 export interface Stamped {
   readonly watched: Watched;
   readonly stamp: string;

@@ -21,7 +21,10 @@ export interface ErrorPageModel {
   readonly path: string;
 }
 
-/** htmx 4 swaps an error too, and would put the whole document into the request's target. */
+/**
+ * Makes htmx replace the whole body. htmx 4 swaps error responses too, and would put the error page into the target
+ * element.
+ */
 const WHOLE_PAGE = { 'HX-Retarget': 'body', 'HX-Reswap': 'innerHTML' };
 
 /** Whether a failed request can still be answered with a page, and its client prefers one. */

@@ -21,7 +21,7 @@ export interface FormPageOptions {
 
 /** Whether a refusal of this request would be answered with the form: the client is a browser, or htmx. */
 export function wantsForm(state: RequestState): boolean {
-  // A refusal while the page of a refused form is rendered would start another page, and so on.
+  // A second refusal during the refused form's own page gets no page, since that could repeat without end.
   if (state.included || state.root.refusedForm) return false;
   const { headers } = state.port;
   return headers['hx-request'] === 'true' || preferredIndex(headers.accept, ['application/json', HTML]) === 1;

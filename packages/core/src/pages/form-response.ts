@@ -14,7 +14,7 @@ export function markRefused(exchange: Exchange): void {
   if (type.includes('html')) exchange.setStatus(422);
 }
 
-/** Tells the developer when the visitor got no word of a refusal. Call it once the answer's status is known. */
+/** Warns if the page of a refused form showed none of its errors. Call it once the answer's status is known. */
 export function warnIfUnseen(form: RefusedForm, label: string, { port, runtime }: Exchange): void {
   if (form.wasTold || ![200, 404, 405, 422].includes(port.status) || port.getHeader('hx-redirect')) return;
   if (form.wasRead) {

@@ -27,7 +27,7 @@ const LAYERS: readonly ModelLayer[] = [
   // A forward leaves the shared model to its target.
   { roles: ['page'], read: (_, exchange) => sharedModelOf(exchange) },
   { roles: ['page', 'dispatch'], read: flashOf },
-  // A redirect uses up the flash that waited for it, and must not put it in its URL.
+  // A redirect uses up the flash that waited for this request. Its values must not get into the redirect's URL.
   { roles: ['redirect'], read: (page, exchange) => andThen(flashOf(page, exchange), () => undefined) },
   { roles: ['page', 'dispatch', 'data'], read: (page) => page.viewModel },
   { roles: ['page', 'dispatch', 'data', 'redirect'], read: (page) => page.model },

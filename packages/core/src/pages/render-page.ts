@@ -60,7 +60,7 @@ function render(view: View, viewName: string | undefined, page: Page, exchange: 
 
 function checkSent(view: View, page: Page, { output, port }: Exchange): void {
   if (output.body !== undefined || port.headersSent) return;
-  // A status and headers are a whole answer where no body is expected, but never a blank 200.
+  // A view may send no body under a status that expects none, such as a redirect. A blank 200 is an error.
   const { status } = port;
   if (status === 204 || status === 205 || (status >= 300 && status < 400)) return;
   throw new ViewResolutionError(

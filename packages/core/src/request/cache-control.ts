@@ -1,7 +1,7 @@
 /** Directives by their lower-case name. One without an argument has `undefined`. */
 type Directives = Map<string, string | undefined>;
 
-/** These forbid something, so either side's is kept. Any other directive allows something. */
+/** Directives that forbid something. The combined header has each one that either header has. */
 const RESTRICTIONS = ['private', 'no-store', 'no-cache', 'must-revalidate', 'proxy-revalidate', 'no-transform'];
 const LIFETIMES = ['max-age', 's-maxage'];
 const STALE_PERIODS = ['stale-while-revalidate', 'stale-if-error'];
@@ -54,7 +54,10 @@ export function stricterCacheControl(own: string, limit: string): string {
   return [...result].map(([name, value]) => (value === undefined ? name : `${name}=${value}`)).join(', ');
 }
 
-/** A response without a lifetime gets none from its limit, since that would let caches keep it. Zero is a ban. */
+/**
+ * The shorter of two lifetimes. A response without one does not get the limit's, since that would let caches keep it. A
+ * limit of 0 always applies.
+ */
 function shorter(own: number | undefined, limit: number | undefined): number | undefined {
   if (own === undefined) return limit === 0 ? 0 : undefined;
   return Math.min(own, limit ?? own);

@@ -3,7 +3,7 @@ import type { HeaderValue } from '../contracts/view-exchange.js';
 import { isPersonal, restrictionsOf, stricterCacheControl } from './cache-control.js';
 import type { Exchange } from './exchange.js';
 
-/** A CDN that finds one of these ignores `Cache-Control`. They have its syntax. */
+/** Headers with the syntax of `Cache-Control`. A CDN that finds one of them ignores `Cache-Control` itself. */
 const CDN_HEADERS = [
   'cdn-cache-control',
   'surrogate-control',
@@ -21,12 +21,12 @@ const CACHING_HEADERS = ['cache-control', ...CDN_HEADERS, NGINX_HEADER];
 /** The headers with which one response, or one part of it, tells caches what they may do. */
 export type Caching = Readonly<Record<string, string | undefined>>;
 
-/** What the response says to caches so far. */
+/** The caching headers that the response has so far. */
 export function cachingOf({ port }: Exchange): Caching {
   return read((name) => port.getHeader(name));
 }
 
-/** What the target of a dispatch has said to caches. */
+/** The caching headers in the answer of a forward's or an include's target. */
 export function cachingIn(headers: OutgoingHttpHeaders): Caching {
   return read((name) => headers[name]);
 }
@@ -65,7 +65,7 @@ export function limitCaching(exchange: Exchange, part: Caching): void {
 function nginxLifetime(own: string | undefined, part: Caching): string | undefined {
   const limit = part[NGINX_HEADER];
   if (own === '0' || limit === '0') return '0';
-  // Without its own header nginx obeys Cache-Control, which has been limited.
+  // Without X-Accel-Expires nginx obeys Cache-Control, which has been limited already.
   if (limit === undefined) return part['cache-control'] === undefined ? own : undefined;
   return Number(limit) < Number(own) ? limit : own;
 }

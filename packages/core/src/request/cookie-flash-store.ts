@@ -11,7 +11,7 @@ const NAME_PREFIX = 'nvr-flash.';
 const NAME = /^nvr-flash\.[\w-]{1,32}$/;
 const MAX_COOKIE_BYTES = 4 * 1024;
 const MAX_PENDING_BYTES = 8 * 1024;
-/** Bounds the response headers that a request full of junk can cause. Later requests clear the rest. */
+/** The most invalid cookies that one response clears, which keeps its headers small. Later requests clear the rest. */
 const MAX_CLEARED = 32;
 
 interface Stored {
@@ -24,7 +24,7 @@ export class CookieFlashStore implements FlashStore {
   readonly #keys: readonly Buffer[];
   #warnOfRandomKey: ((message: string) => void) | undefined;
 
-  /** The first secret writes and all read. Without any, the key is random. */
+  /** The first secret encrypts, and each of them can decrypt. Without a secret, the key is random. */
   constructor(secrets: readonly string[], warn: (message: string) => void) {
     this.#keys = (secrets.length > 0 ? secrets : [randomBytes(32)]).map(deriveKey);
     if (secrets.length === 0) this.#warnOfRandomKey = warn;

@@ -110,7 +110,7 @@ export class Exchange implements ViewExchange {
 
   replaceHeader(name: string, value: HeaderValue | undefined): void {
     if (this.port.headersSent) return;
-    // An error response, such as a 406, depends on the same request headers.
+    // Vary is kept after a failure, because the error response, such as a 406, depends on the same request headers.
     if (name.toLowerCase() !== 'vary') (this.#replacedHeaders ??= []).push([name, this.port.getHeader(name)]);
     this.port.setHeader(name, value);
   }

@@ -6,7 +6,7 @@ import { keepFromCaches } from './caching.js';
 import type { Exchange } from './exchange.js';
 import type { Body } from '../contracts/view-exchange.js';
 
-/** Settles the content type, and gives the body as it goes on the wire; `undefined` when there is none. */
+/** Sets the content type, and returns the encoded body; `undefined` when there is none. */
 export function finishResponse(exchange: Exchange): Body | undefined | Promise<Body | undefined> {
   const { port, output } = exchange;
   // A view may have set caching headers of its own since the flash was taken.

@@ -4,10 +4,13 @@ import { ViewResolutionError } from '../base/view-resolution-error.js';
 import { markHandled, type Model } from '../base/model.js';
 import { isRecord } from '../base/objects.js';
 
-/** A copy of the attributes as every store gives them back. What JSON would silently empty is refused. */
+/**
+ * The attributes after a round trip through JSON, as every store returns them. It throws for a value that JSON would
+ * silently empty, such as a `Map`.
+ */
 export function toFlashAttributes(attributes: unknown): Model {
   let problem: string | undefined;
-  // It goes on after a problem, so that no promise further on is left to reject unhandled.
+  // The walk continues after a problem, so that every promise in the attributes is marked as handled.
   const refuseLossy = (key: string, value: unknown): unknown => {
     const isLossy = isMap(value) || isSet(value) || isPromise(value) || ['function', 'bigint'].includes(typeof value);
     if (!isLossy) return value;

@@ -12,14 +12,15 @@ export function peekFlash(exchange: Exchange): Awaitable<Flash | null> {
   return Array.isArray(pending) && pending.length === 0 ? null : findFlash(exchange, pending);
 }
 
-/** The same flash, removed from the store because this request shows it. */
+/** Like {@link peekFlash}, but also removes the flash from the store, because this request shows it. */
 export function takeFlash(exchange: Exchange): Awaitable<Flash | null> {
   return andThen(peekFlash(exchange), (flash) => {
     const { state, port } = exchange;
     // A 304 has no body to show it in.
     if (!flash || port.status === 304) return null;
     state.isPersonal = true;
-    // The client's copy lacks the message, so the platform and a forward's target must not call it up to date.
+    // The browser's cached page lacks the flash. Without these headers, neither the platform nor a forward's target
+    // answers 304.
     if (port.method === 'GET') for (const name of ['if-none-match', 'if-modified-since']) delete port.headers[name];
     return exchange.root === state ? andThen(exchange.runtime.flashStore.remove(flash, exchange), () => flash) : flash;
   });

@@ -4,7 +4,7 @@ import type { Flash } from '../runtime/flash-store.js';
 /** The path and parameters that a flash waits for, or that a request has. */
 export type FlashTarget = Pick<Flash, 'path' | 'params'>;
 
-/** A path and query, in the one spelling in which they are compared. Empty parameters do not count. */
+/** Normalizes a path and query so that they can be compared. Empty parameters are left out. */
 export function flashTarget(path: string, query: string): FlashTarget {
   const segments = path
     .split('/')

@@ -34,7 +34,7 @@ export interface HttpPort {
   route(dispatch: Dispatch): Promise<TargetResponse>;
 }
 
-/** A request's second way through the application. */
+/** A forward or an include: the request that is sent through the application's router again. */
 export interface Dispatch {
   readonly from: Sender;
   readonly include: boolean;

@@ -37,7 +37,7 @@ export async function keepFlash(exchange: Exchange, location: string, hosts: rea
   exchange.state.isPersonal = true;
 }
 
-/** Later than that of every pending flash, since the expiry also gives their order. */
+/** An expiry later than that of every pending flash, since flashes are ordered by their expiry. */
 async function newExpiry(exchange: Exchange): Promise<number> {
   const { flashStore, settings } = exchange.runtime;
   const earlier = (await flashStore.load(exchange)).map((flash) => flash.expiresAt + 1);

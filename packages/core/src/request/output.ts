@@ -16,7 +16,7 @@ export class Output {
 
   set(body: Body): void {
     const isStream = hasMethod(body, 'pipe');
-    // Whoever reads the stream later finds the error on it. Until then it must not crash the process.
+    // An 'error' event without a listener would end the process. Whoever reads the stream later still gets the error.
     if (isStream) (body as Readable).on('error', () => {});
     if (this.#discarded) {
       // The request has failed already. A late call comes from a callback, where a throw would end the process.

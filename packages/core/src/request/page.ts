@@ -3,9 +3,9 @@ import type { Model } from '../base/model.js';
 import type { NameSource } from '../runtime/resolver-chain.js';
 import type { View } from '../contracts/view.js';
 
-/** A `ModelAndView` with all that is known about where it came from. */
+/** What is to be rendered: a view and a model, with the details of the handler that returned them. */
 export interface Page extends ModelAndViewOptions {
-  /** Without one, the name comes from the request path. */
+  /** The view or its name. Without one, the name comes from the request path. */
   readonly view: string | View | undefined;
   /** The name that `view` was resolved from, if that has happened already. */
   readonly viewName?: string;
@@ -16,7 +16,7 @@ export interface Page extends ModelAndViewOptions {
   /** From `@HttpCode` or a passthrough `@Res`. */
   readonly handlerStatus?: number;
   readonly source: NameSource;
-  /** @default true */
+  /** Whether the page shows the request's flash, and so uses it up. @default true */
   readonly takesFlash?: boolean;
   /** An error page, which must render even when `sharedModel` fails. */
   readonly isErrorPage?: boolean;

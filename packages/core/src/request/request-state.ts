@@ -23,7 +23,7 @@ export class RequestState {
   flash: Flash | null | undefined;
   /** On the root: what `addFlash` has been given, and whether a redirect has taken it. */
   addedFlash: { readonly attributes: Model; taken: boolean } | undefined;
-  /** The resolvers of the handler's module before the application's, if it has imported `forFeature`. */
+  /** If the handler's module imports `forFeature`: that feature's resolvers, followed by the application's. */
   featureChain: ResolverChain | undefined;
   /** The response holds something for this visitor alone, so no cache may store it. */
   isPersonal = false;
@@ -31,7 +31,7 @@ export class RequestState {
   refusedForm: RefusedForm | undefined;
   /** The query that this request sent to the handler of a search form. */
   declare searchInput?: FormInput;
-  /** On the root: a dispatch loop has been logged, so the includes around it need not log it again. */
+  /** On the root: a loop of forwards or includes has been logged, so the includes around it need not log it again. */
   loopReported = false;
   /** On the root, under `debug`: what the request has rendered so far. */
   declare trace?: RenderTrace;
@@ -41,7 +41,7 @@ export class RequestState {
 
   constructor(
     readonly runtime: ViewRuntime,
-    /** Replaced when Fastify hands over its reply, where middleware had only Node's response. */
+    /** On Fastify, middleware has only Node's response. The port is replaced once Fastify's reply is known. */
     public port: HttpPort,
   ) {
     this.sender = port.dispatch?.from as RequestState | undefined;

@@ -61,7 +61,7 @@ export abstract class AbstractCachingViewResolver extends ApplicationObject impl
   /** The cached view, or else the one that {@link createView} gives. `null` passes the name on. */
   resolveViewName(viewName: string, context: ResolutionContext): Awaitable<View | null> {
     const cache = this.#cache;
-    // Redirects and forwards are not cached: there is no end to their URLs, and their views are cheap to make.
+    // Redirects and forwards are not cached: their URLs are unlimited in number, and their views are cheap to make.
     if (!cache || isUrlName(viewName)) return this.#create(viewName, context);
     const key = unawaited(this.getCacheKey(viewName, context), 'getCacheKey', this.#runtime);
     const cached = cache.get(key);

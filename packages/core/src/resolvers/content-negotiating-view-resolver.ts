@@ -76,7 +76,7 @@ export class ContentNegotiatingViewResolver extends ApplicationObject implements
       if (view && roleOf(view) === 'redirect') return view;
       if (view) views.push(view);
     }
-    // A mistyped name stays an error. It must not turn into the model as JSON.
+    // Without this, a misspelled view name would fall to a default view, and the model would go out as JSON.
     if (views.length === 0) return null;
 
     views.push(...this.#defaultViews);

@@ -22,7 +22,7 @@ export function checkResolverOptions<Options extends object>(
   return Object.assign(assignModel({}, options), { [CHECKED]: target === own }) as Options;
 }
 
-/** Whether checked options are those of a built-in class. Only then is it certain where the resolver looks. */
+/** Whether the options belong to a built-in resolver. A user's subclass may look for its views anywhere. */
 export function isBuiltIn(options: object): boolean {
   return Reflect.get(options, CHECKED) === true;
 }

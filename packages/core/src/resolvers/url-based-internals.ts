@@ -14,11 +14,11 @@ export interface UrlBasedInternals extends CachingInternals {
   urlOf: (viewName: string, context: ResolutionContext | undefined) => string;
   /** What the view class is constructed with. */
   viewOptions: () => ViewOptions;
-  /** The part of `explain` for a name that is acceptable, but has nothing at its location. */
+  /** Says why a valid name has no view: nothing exists at its location. */
   explainMissing: (viewName: string, context: ResolutionContext | undefined) => Explanation;
 }
 
-/** The context, for a resolver whose views depend on it. A subclass may have failed to pass it on to `super`. */
+/** Returns the context, or throws if it is missing because a subclass has not passed it on to `super`. */
 export function requireContext(resolver: object, context: ResolutionContext | undefined): ResolutionContext {
   if (context) return context;
   throw invalidOption(

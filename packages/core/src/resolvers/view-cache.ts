@@ -19,7 +19,10 @@ export class ViewCache {
     return result === undefined ? this.#loading.get(key) : result;
   }
 
-  /** Shares `loading` with whoever asks meanwhile, then keeps its result if `keep` agrees. A failure is not kept. */
+  /**
+   * Gives `loading` to everyone who asks for the key until it settles. Then it caches the result if `keep` agrees. A
+   * failure is not cached.
+   */
   load(key: CacheKey, loading: Promise<View | null>, keep: (view: View | null) => boolean): Promise<View | null> {
     const isCurrent = (): boolean => this.#loading.get(key) === shared;
     const shared: Promise<View | null> = loading

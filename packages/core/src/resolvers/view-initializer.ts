@@ -19,7 +19,7 @@ export class ViewInitializer {
     return done;
   }
 
-  /** Never runs the hooks of this view, because it wraps one whose hooks have run. */
+  /** Marks a view as initialized, because it wraps a view whose hooks have run. */
   skip(view: View): void {
     this.#started.set(view, Promise.resolve());
   }

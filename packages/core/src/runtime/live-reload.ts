@@ -11,9 +11,10 @@ export class LiveReload {
   readonly #pages = new LRUCache<string, readonly Stamped[]>({ max: MAX_PAGES });
 
   /**
-   * The id by which a page asks about itself. Pages made of the same files share one, so their ETags stay the same.
+   * Gives the id with which a page asks whether it is stale. Pages made of the same files share an id, so their ETags
+   * stay the same.
    *
-   * @param used What the page was made of, as it was when it was read.
+   * @param used The files that the page was made of, as they were when they were read.
    * @param others What else to watch, from now on.
    */
   register(used: readonly Stamped[], others: readonly Watched[]): string {

@@ -30,7 +30,10 @@ export class ResolverChain {
     this.resolvers = [...new Set([...sorted, ...(rest?.resolvers ?? [])])];
   }
 
-  /** The first view that a resolver gives. It is no promise unless a resolver gives one, and a cached view is none. */
+  /**
+   * The first view that a resolver gives. The result is a promise only if a resolver returned one, which a cached view
+   * avoids.
+   */
   find(viewName: string, context: ResolutionContext, from = 0): Awaitable<View | null> {
     if (viewName.length > MAX_VIEW_NAME_LENGTH && !isUrlName(viewName)) {
       throw new ViewResolutionError(
@@ -54,7 +57,7 @@ export class ResolverChain {
     return null;
   }
 
-  /** Whether no request could ever resolve this name. */
+  /** Whether this name will fail for every request, so that start-up can report it. */
   isHopeless(viewName: string): boolean {
     return this.resolvers.every((resolver) => explain(resolver, viewName).neverResolves);
   }

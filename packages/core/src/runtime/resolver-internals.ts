@@ -9,7 +9,7 @@ export const INTERNALS = Symbol('resolver internals');
 export interface ResolverInternals {
   /** Says why the name would be passed on, without creating a view. */
   explain?(viewName: string, context: ResolutionContext | undefined): Explanation;
-  /** Whether no name gets past this resolver to the later ones. */
+  /** Whether the resolver accepts every name, so that later resolvers are never asked. */
   takesEveryName?(): boolean;
   /** The templates that it renders, for `debug` and `checkViews`. */
   templates?(): TemplateSource;

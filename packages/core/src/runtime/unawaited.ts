@@ -2,7 +2,10 @@ import { isPending } from '../base/awaitable.js';
 import { markHandled } from '../base/model.js';
 import type { ViewRuntime } from './view-runtime.js';
 
-/** The result of a `hook` that must answer at once. If it is a promise, the log says so, and it may reject without harm. */
+/**
+ * Returns the result of a hook that must be synchronous. If it is a promise, this logs a warning and keeps a rejection
+ * from ending the process.
+ */
 export function unawaited<T>(result: T, hook: string, runtime: ViewRuntime | undefined): T {
   if (isPending(result)) {
     runtime?.warnOnce(

@@ -80,7 +80,7 @@ export class ViewRuntime {
     return [...sources, ...(this.webRoot?.templateSources() ?? [])];
   }
 
-  /** What is sure to fail in the templates. */
+  /** The problems in the templates that would fail whenever their line runs. */
   checkViews(): ViewProblem[] {
     const checkRoute = (name: string): string | undefined => this.routes.problemWith(name)?.message;
     return checkTemplates(this.templateSources(), this.settings.helpers ? checkRoute : undefined);

@@ -90,7 +90,10 @@ export class WebRoot {
     return this.#engines.get(extname(path).toLowerCase());
   }
 
-  /** Whether the file, with its symbolic links followed, is in this folder and no dotfile. `..` starts with a dot. */
+  /**
+   * Whether the file's real path is in this folder and has no segment that starts with a dot, which also rules out
+   * `..`.
+   */
   #holds(file: string): boolean {
     const real = realpathSync(file);
     const inside = relative(this.#realFolder, real);

@@ -37,7 +37,7 @@ export const VIEW_RULES: Rules<ViewOptions> = {
   exposedContextBeanNames: is.arrayOf(is.text),
 };
 
-/** Set by a view that hands Express's `app.locals` to its engine as a layer of their own. */
+/** Set by a view that passes Express's `app.locals` to its engine separately from the model. */
 export const LAYERS_APP_LOCALS = Symbol('layers app.locals');
 
 /** Base for views that want static attributes, path variables, beans and the request context in their model. */
@@ -95,7 +95,7 @@ export abstract class AbstractView extends ApplicationObject implements View {
   /** Writes the response with `exchange.send`. `model` is this rendering's own copy. */
   protected abstract renderMergedOutputModel(model: Model, exchange: ViewExchange): Awaitable<void>;
 
-  /** Only pages do. A view that writes its whole model as JSON would publish them. */
+  /** Only pages get `app.locals`. A view that writes its whole model as JSON would publish them. */
   #takesAppLocals(): boolean {
     return !this[LAYERS_APP_LOCALS] && roleOf(this) === 'page' && !/^[^;]*json/i.test(this.contentType ?? '');
   }

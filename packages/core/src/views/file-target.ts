@@ -30,7 +30,10 @@ export async function includeFile({ file, engine }: Resource, exchange: Exchange
   appendIncluded(exchange, bytes, engine ? HTML : await contentTypeOf(file));
 }
 
-/** The model has become request attributes by now. The shared model takes its usual place below the handler's. */
+/**
+ * Renders the file with the request attributes, which hold the model by now. The shared model fills in the keys that
+ * the handler's model lacks.
+ */
 async function renderFile(engine: TemplateEngine, file: string, exchange: Exchange): Promise<string> {
   const shared = assignModel({}, await sharedModelOf(exchange));
   for (const key of Object.keys(exchange.pageModel ?? {})) delete shared[key];

@@ -4,7 +4,7 @@ import type { HeaderValue } from '../contracts/view-exchange.js';
 
 const POLICIES = ['content-security-policy', 'content-security-policy-report-only'];
 
-/** Shorter text could be in a page by chance, and is no nonce worth the name. */
+/** A nonce of at least 8 characters. A shorter one could match other text in the page by chance. */
 const NONCE = /'nonce-([\w+/-]{8,})={0,2}'/i;
 
 /**

@@ -103,7 +103,7 @@ export class InternalResourceView extends AbstractUrlBasedView {
     if (!this.#options.preventDispatchLoop) return url;
     const { location, runtime } = requireExchange(exchange);
     const { path } = resolveTarget(url, location.path);
-    // A file of the same path is no loop: it never comes back to the handler.
+    // Forwarding to a file that has the request's own path is no loop, since the handler does not run again.
     if (comparable(path) !== comparable(location.path) || runtime.webRoot?.find(path)) return url;
     throw new ViewResolutionError(
       'DISPATCH_LOOP',

@@ -12,7 +12,7 @@ export function toLocation(url: string, allowedHosts: readonly string[] | undefi
   checkUrlLength(url);
   const location = toValidUrl(url);
   checkUrlLength(location);
-  // Check the URL before escaping too. Escaped, "/\host" is harmless, but only an attacker writes it.
+  // Check the URL before escaping too. Escaping makes "/\host" harmless, but only an attacker would write it.
   for (const spelling of new Set([url, location])) {
     if (isLocalUrl(spelling)) continue;
     const destinations = foreignDestinations(spelling);
@@ -22,7 +22,7 @@ export function toLocation(url: string, allowedHosts: readonly string[] | undefi
   return location;
 }
 
-/** `untrusted` as a URL without a host, if a browser on `origin` would stay there. */
+/** Returns `untrusted` without its scheme and host, or `undefined` if it would take a browser away from `origin`. */
 export function toLocalUrl(untrusted: unknown, origin?: string): string | undefined {
   if (typeof untrusted !== 'string' || untrusted.trim() === '' || untrusted.length > MAX_URL_LENGTH) return undefined;
   const whole = origin === undefined ? undefined : tryParseUrl(untrusted);

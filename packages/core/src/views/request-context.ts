@@ -10,7 +10,7 @@ export class RequestContext extends TemplateHelpers {
   readonly #exchange: Exchange;
 
   constructor(exchange: Exchange) {
-    // Unlike the helper `url`, this one spells out a missing path instead of failing the page.
+    // Unlike the helper `url`, `rc.url` turns a missing path into text instead of failing the page.
     super(exchange, ([path, ...rest]) => readArguments([String(path), ...rest]));
     this.#exchange = exchange;
     // Handlebars and Liquid read only an object's own properties.

@@ -13,7 +13,10 @@ import { withOuterNonces } from './included-nonces.js';
 
 const MAX_DEPTH = 16;
 
-/** These apply to the whole response. An included target that obeyed them would answer 304, 412 or with a range. */
+/**
+ * Request headers that are meant for the whole response. An included target that got them would answer 304, 412 or with
+ * a range.
+ */
 const OUTER_ONLY = ['if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since', 'if-range', 'range'];
 const HOP_BY_HOP = ['connection', 'keep-alive', 'transfer-encoding', 'trailer'];
 const ABOUT_THE_BODY = ['content-type', 'content-length', 'content-encoding'];
@@ -50,7 +53,7 @@ export function relay({ status, headers, body }: TargetResponse, exchange: Excha
   for (const [name, value] of Object.entries({ ...others, 'content-length': length })) {
     if (value !== undefined && !HOP_BY_HOP.includes(name)) exchange.setHeader(name, value);
   }
-  // Either may have set a header for CDNs that the other has not, so each limits the result.
+  // The sender or the target may have set a CDN header that the other has not, so both limit the result.
   limitCaching(exchange, cachingIn(headers));
   limitCaching(exchange, senderCaching);
 }
@@ -78,7 +81,7 @@ export async function includeRoute(target: DispatchTarget, exchange: Exchange): 
       'it. Set "Cache-Control: private" before writing to the response.';
     throw new ViewResolutionError('INCLUDE_FAILED', message);
   }
-  // What the included part varies by, the whole varies by.
+  // The whole response varies by every request header that the included part varies by.
   if (headers.vary) exchange.setHeader('Vary', headers.vary);
   limitCaching(exchange, caching);
   appendIncluded(exchange, withOuterNonces(bytes, headers, exchange.port), headers['content-type']?.toString());

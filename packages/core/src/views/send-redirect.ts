@@ -11,7 +11,9 @@ export function requestedRedirectStatus({ page }: Exchange): number | undefined 
   return status === 201 || status === 202 || (status >= 300 && status < 400) ? status : undefined;
 }
 
-/** 302, where clients follow that with a GET. They would repeat a DELETE or a PUT at the new URL, unless told 303. */
+/**
+ * 302 after GET, HEAD and POST, and otherwise 303. After a 302, clients would repeat a DELETE or a PUT at the new URL.
+ */
 export function defaultRedirectStatus({ root }: Exchange): number {
   return ['GET', 'HEAD', 'POST'].includes(root.port.method) ? 302 : 303;
 }
@@ -22,7 +24,7 @@ export function writeRedirect(exchange: Exchange, location: string, status: numb
     throw new ViewResolutionError('ALREADY_SENT', 'Cannot redirect: the headers have been sent. Redirect first.');
   }
   if (sendsPartial(exchange)) {
-    // The browser would follow a 3xx unseen, and htmx would swap the whole next page into an element.
+    // The browser would follow a 3xx before htmx saw it, and htmx would swap the whole next page into an element.
     exchange.setStatus(200);
     exchange.setHeader('HX-Redirect', fromAnyPage(location, exchange));
   } else {

@@ -2,7 +2,10 @@ import { isPromise } from 'node:util/types';
 import { messageOf, quote } from '../base/describe.js';
 import { assignModel, markHandled, type Model } from '../base/model.js';
 
-/** Copies values that outlast a request onto `target`. Getters stay live, and a promise may reject without harm. */
+/**
+ * Copies a view's static attributes onto `target`. Getters run again for each request, and a promise that rejects does
+ * not end the process.
+ */
 export function addStaticAttributes(target: Model, attributes: object | undefined): Model {
   assignModel(target, attributes, true);
   for (const [, promise] of promisesIn(target)) void markHandled(promise);
@@ -18,7 +21,7 @@ export function reportRejections(attributes: Model, owner: string, log: { warn(m
   }
 }
 
-/** Reads no getter. */
+/** The attributes that are promises. It runs no getter. */
 function promisesIn(attributes: Model): [name: string, promise: Promise<unknown>][] {
   return Object.entries(Object.getOwnPropertyDescriptors(attributes)).flatMap(([name, { value }]) =>
     isPromise(value) ? [[name, value]] : [],

@@ -3,12 +3,12 @@ import { Exchange, loadErrorHtml, RenderTrace, ViewResolutionError, wantsErrorPa
 import type { NodeRequestState } from '../platform/request-state.js';
 import { addReloadScript } from './reload-page.js';
 
-/** They describe the answer that could not be given. */
+/** Headers that described the response which failed, and so must not go out with the error page. */
 const STALE_HEADERS = ['Content-Disposition', 'Content-Length', 'ETag', 'Last-Modified', 'Location'];
 
 /**
- * What the developer has to mend, if an exception with this status is a mistake. An `HttpException` is an answer that
- * the application chose, unless it only carries one of this library's errors.
+ * The error to show on the debug page, or `undefined` if the exception is no programming mistake. An `HttpException` is
+ * an answer that the application chose, unless it only wraps one of this library's errors.
  */
 export function mistakeIn(exception: unknown, status: number): { error: unknown } | undefined {
   if (status !== 500) return undefined;
@@ -32,7 +32,7 @@ export async function sendDebugPage(
   const { port, root } = state;
   const exchange = new Exchange(state);
   const trace = (root.trace ??= new RenderTrace());
-  // The page around a failed include knows only its status.
+  // The including page learns only the status of a failed include, so the error is kept for its debug page.
   if (state.included) trace.includedFailure = { error: mostTelling(thrown, trace), modelKeys: trace.modelKeys };
   if (!wantsErrorPage(exchange)) return false;
 

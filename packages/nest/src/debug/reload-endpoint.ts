@@ -31,7 +31,8 @@ export class ReloadEndpoint {
     this.startAnswering();
     const adapter = this.adapterHost.httpAdapter;
     if (adapter.getType() !== 'fastify') return;
-    // Only a route can be kept out of Fastify's request log. Its handler is never reached.
+    // Only a route can be kept out of Fastify's request log, so one is added. The request is answered before its
+    // handler runs.
     for (const prefix of new Set(['', this.runtime.globalPrefix.path])) {
       const options = { logLevel: 'silent', schema: { hide: true } };
       adapter.getInstance<Fastify>().get(prefix + RELOAD_PATH, options, (_, reply) => reply.callNotFound());
@@ -48,7 +49,7 @@ export class ReloadEndpoint {
       'Content-Type': contentType,
       'Content-Length': Buffer.byteLength(body),
       'Cache-Control': 'no-store',
-      // A connection that is asked again and again would never be idle, and a closing server waits for that.
+      // A connection that is polled would never be idle, and a server that is closing waits until it is.
       ...(httpVersionMajor === 1 && { Connection: 'close' }),
     });
     response.end(body);

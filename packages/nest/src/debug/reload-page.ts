@@ -13,7 +13,7 @@ import {
 
 /** `renderPage` under `debug`: a whole HTML document also gets the live reload script. */
 export function renderWithReload(page: Page, exchange: Exchange): Awaitable<Body | undefined> {
-  // For the error page, should no template be found.
+  // The debug page lists the model's keys even if no template is found.
   (exchange.root.trace ??= new RenderTrace()).noteModel(page.viewModel, page.model);
   return andThen(renderPage(page, exchange), (body) => {
     if (body === undefined || body instanceof Readable || !isShownAsPage(exchange) || !isWholeDocument(body))
@@ -45,7 +45,7 @@ export function addReloadScript(
   });
 }
 
-/** An included part is none, and a download would take the script with it. */
+/** Whether a browser shows the response as a page. An included part or a download must not get the script. */
 function isShownAsPage({ included, output, port }: Exchange): boolean {
   const header = (name: string): string => String(port.getHeader(name) ?? '');
   if (included || output.relayed || port.headersSent || /^attachment/i.test(header('content-disposition')))

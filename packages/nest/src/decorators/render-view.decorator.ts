@@ -24,7 +24,7 @@ export interface RenderViewMetadata extends RenderViewOptions {
   readonly name: string | undefined;
 }
 
-/** A result that may still be on its way. */
+/** A result, or a promise or an Observable of it. */
 type Deferred<T> = T | Promise<T | Observable<T>> | Observable<T>;
 
 /** For a view declared in `ViewModels`, a decorator that fits only handlers which return its model. */

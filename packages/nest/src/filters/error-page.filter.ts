@@ -1,7 +1,7 @@
 import { Catch, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { Responder } from '../rendering/responder.js';
 
-/** Takes what none of the application's own filters has caught. */
+/** Answers the exceptions that none of the application's own filters has caught. */
 @Catch()
 export class ErrorPageFilter implements ExceptionFilter {
   constructor(private readonly responder: Responder) {}

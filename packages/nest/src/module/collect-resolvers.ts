@@ -32,7 +32,10 @@ export async function collectResolvers(
   return resolvers;
 }
 
-/** The provider if Nest has made one; `forRootAsync` learns its resolvers too late for that. */
+/**
+ * Uses Nest's provider for the entry if there is one, and otherwise creates the resolver. `forRootAsync` learns of its
+ * resolvers too late to register them as providers.
+ */
 async function obtain(
   entry: Exclude<ResolverEntry, ViewResolver>,
   token: InjectionToken | undefined,

@@ -13,7 +13,7 @@ export interface Feature {
   readonly moduleRef: ModuleRef;
 }
 
-/** An empty module that carries the options. Each call has its own class, so Nest never takes two for one. */
+/** An empty module that carries the options. Each call makes a new class, so Nest never merges two features. */
 export function defineFeature(options: ViewResolutionFeatureOptions): DynamicModule {
   return {
     module: class ViewResolutionFeatureModule {

@@ -23,7 +23,10 @@ export function beanNameOf(token: unknown, instance: unknown): string {
   return name.charAt(0).toLowerCase() + name.slice(1);
 }
 
-/** Asks the prototype, since a provider may be a proxy that answers to any name, or throws outside a request. */
+/**
+ * Reads the class from the prototype, since a provider may be a proxy that has every property, or that throws outside a
+ * request.
+ */
 export function classOf(instance: unknown): { name: string; prototype: object } | undefined {
   if (typeof instance !== 'object' || instance === null) return undefined;
   return (Object.getPrototypeOf(instance) as { constructor?: { name: string; prototype: object } } | null)?.constructor;

@@ -90,7 +90,7 @@ export class ViewResolutionModule {
           'give a module its own resolvers with ViewResolutionModule.forFeature({ resolvers }).',
       );
     }
-    // Even so, its renderer may be the one that a provider has been given.
+    // A superseded module still starts, since a provider may have been given its renderer.
     await this.startup.run();
     this.wiring.checkViewNames();
   }

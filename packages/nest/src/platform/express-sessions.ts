@@ -89,7 +89,10 @@ function followLoading(
   });
 }
 
-/** express-session goes on to set up the copy that it has loaded. Its last step gives that a `save` of its own. */
+/**
+ * Swaps the session that express-session has loaded for the sender's, but only once express-session has finished
+ * setting its copy up. The last step of that gives the copy a `save` method of its own.
+ */
 function replaceOnceReady(target: SessionRequest, copy: object, useSendersSession: () => void): void {
   const id = target.sessionID;
   for (const [key, value] of Object.entries({ session: copy, sessionID: id })) {
@@ -106,7 +109,7 @@ function replaceOnceReady(target: SessionRequest, copy: object, useSendersSessio
   }
 }
 
-/** The sender's user does not carry over to another session. */
+/** Removes the sender's `user` from a target that has another session. */
 function forgetUser(sender: SessionRequest, target: SessionRequest): void {
   if (target.user === sender.user) delete target.user;
 }

@@ -1,7 +1,7 @@
 /*
- * express-session and cookie-parser skip a request that has their properties. A target that started with its sender's
- * would keep them even under a middleware with another store or secret. So it starts without them, and gets the
- * sender's only where no middleware of its own takes their place.
+ * express-session and cookie-parser skip a request that already has their properties. If a forward's target started
+ * with its sender's session and cookies, it would keep them even under a middleware with another store or secret. So
+ * the target starts without them, and gets the sender's only if none of its own middleware sets them.
  */
 import { isRouteHandler } from '../nest-internals.js';
 import { watch } from './target-request.js';
@@ -22,7 +22,10 @@ interface Route {
   readonly stack?: readonly { readonly handle?: unknown }[];
 }
 
-/** Runs in our first middleware. What an outer application has set is there by then, and is not set again. */
+/**
+ * Runs in our first middleware. It notes which markers an outer Express application has set, since that application's
+ * middleware does not run again for a target.
+ */
 export function noteArrival(request: object): void {
   const own = request as Request;
   for (const { isEarly, offer } of own[OFFERS] ?? []) if (isEarly) offer();
@@ -30,8 +33,8 @@ export function noteArrival(request: object): void {
 }
 
 /**
- * Takes `marker` and `keys` off the target. Unless a middleware has set `marker` again, `restore` is called before the
- * target's guards run; or on arrival, if the sender had it from an outer application.
+ * Deletes `marker` and `keys` from the target. Unless a middleware sets `marker` again, `restore` is called before the
+ * target's guards run. If an outer application had set the marker, `restore` is called before any middleware.
  */
 export function withhold(sender: object, target: object, marker: Marker, keys: string[], restore: () => void): void {
   const own = target as Request;

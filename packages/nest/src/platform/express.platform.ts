@@ -16,7 +16,7 @@ const MOUNT_PATH = Symbol('mount path');
 type Request = IncomingMessage & { baseUrl?: string; [MOUNT_PATH]?: string };
 type Response = ServerResponse & { send(body: string | Buffer): unknown };
 
-/** The little of an Express application that is used here, so that its package is not needed, even for types. */
+/** The members of an Express application that are used here. Declaring them avoids a dependency on Express's types. */
 export interface ExpressApplication {
   (request: IncomingMessage, response: ServerResponse): void;
   readonly locals: Model;

@@ -7,7 +7,7 @@ import { joinLocals, localsOf } from './platform.js';
 import { linkResponse } from './request-link.js';
 import { carryOver, dispatchOf, isWithheld, share } from './target-request.js';
 
-/** Fastify gives each request its own. */
+/** Properties that Fastify sets for each request, and that a target therefore does not take from its sender. */
 const OWN_PROPERTIES = ['id', 'log'];
 
 /**
@@ -20,13 +20,14 @@ export function addHooks(fastify: FastifyInstance): void {
 
   // As the first hook, it gives the target the sender's values, and every hook of the application can overwrite them.
   fastify.addHook('onRequest', (request, reply, done) => {
-    // Middleware sees only the raw response, so both have the one object.
+    // Middleware sees only Node's response, so the reply and that response share one `locals` object.
     reply.locals ??= localsOf(reply.raw);
     linkResponse(request.raw, reply);
     noteArrivalContext(request.raw);
     const sender = senderOf(request);
     if (sender) {
-      // If it could not be moved, an existing value may be an earlier hook's decision, so it stays.
+      // If this hook could not be moved to the front, an earlier hook may have set a value on purpose, so that value
+      // stays.
       const keeps = (key: string): boolean => (isFirst ? OWN_PROPERTIES.includes(key) : Object.hasOwn(request, key));
       carryOver(sender.request, request, (key) => keeps(key) || isWithheld(key, dispatchOf(request.raw)));
       connectSession(sender.request, request);

@@ -17,7 +17,10 @@ interface SessionRequest {
   [LOADED_ID]?: string;
 }
 
-/** Call it after the session plugin. After `request.session = null`, nothing else tells which session has ended. */
+/**
+ * Notes the id of the loaded session, so that it is still known after `request.session = null`. Call it after the
+ * session plugin.
+ */
 export function noteLoadedSession(request: FastifyRequest): void {
   const own = request as SessionRequest;
   const id = own.session?.sessionId;
@@ -47,12 +50,18 @@ export function connectSession(sender: SessionRequest, request: FastifyRequest):
   });
 }
 
-/** Shares a session that has no store. Call it after the target's plugins, which read that from its cookie again. */
+/**
+ * Gives the target its sender's session if that lives in a cookie and not in a store. Call it after the target's
+ * plugins, which read the cookie again.
+ */
 export function shareCookieSession(sender: SessionRequest, request: FastifyRequest): void {
   if (sender.session && !(request as SessionRequest).sessionStore) share(sender, request, 'session');
 }
 
-/** The sender's user does not carry over to another session. Authentication hooks set one, and do not clear it. */
+/**
+ * Removes the sender's `user` from a target that has another session. Authentication hooks set a user, but never clear
+ * one.
+ */
 function forgetUser(sender: SessionRequest, target: SessionRequest): void {
   if (target.user && target.user === sender.user) target.user = null;
 }

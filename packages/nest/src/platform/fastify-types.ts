@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import type { Body, HeaderValue, Model } from '#core';
 
-// The little of Fastify that is used here, so that its package is not needed, even for types.
+// The members of Fastify's objects that are used here. Declaring them avoids a dependency on Fastify's types.
 
 /** Fastify's wrapper of Node's request. */
 export interface FastifyRequest {

@@ -1,8 +1,8 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 
 /**
- * Lets `answer` try the requests whose path cannot be decoded, such as `/%zz`. It says whether it did.
- * Fastify's router refuses those before any hook or error handler runs, so only the server can catch them.
+ * Offers `answer` the requests whose path cannot be decoded, such as `/%zz`. It returns whether it has answered.
+ * Fastify's router refuses such requests before any hook or error handler runs, so they are caught on Node's server.
  */
 export function onMalformedUrl(server: Server, answer: (request: object, response: object) => Promise<boolean>): void {
   const listeners = server.listeners('request') as ((request: IncomingMessage, response: ServerResponse) => void)[];

@@ -91,7 +91,8 @@ export abstract class NodePort implements HttpPort {
   onClose(listener: () => void): void {
     if (this.closed) return listener();
     if (this.#closeListeners) return void this.#closeListeners.push(listener);
-    // One list, since Node warns of a leak at the eleventh listener, and a page may include more parts than that.
+    // One listener calls them all, since Node warns of a leak at the eleventh, and a page may include more parts than
+    // that.
     const listeners = (this.#closeListeners = [listener]);
     const notify = (): void => listeners.splice(0).forEach((each) => each());
     // The response of a Lambda adapter finishes, but never closes.

@@ -1,8 +1,8 @@
 import type { HttpAdapterHost } from '@nestjs/core';
 
 /**
- * Calls `join` as soon as the application has an HTTP adapter, which a testing module gets after its providers.
- * Nest 11.0 cannot tell of that moment, so whoever must be joined tries again when the module is configured.
+ * Calls `join` as soon as the application has an HTTP adapter. A testing module gets its adapter after its providers
+ * are created. Nest 11.0 has no event for that, so callers try again when the module is configured.
  */
 export function onAdapter(host: HttpAdapterHost, join: () => unknown): void {
   if (host.httpAdapter) join();

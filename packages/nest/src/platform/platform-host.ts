@@ -7,7 +7,10 @@ import { createFastifyPlatform } from './fastify.platform.js';
 import type { Platform } from './platform.js';
 import { findState, keepState, type NodeRequestState } from './request-state.js';
 
-/** Joins the application's platform as early as it exists, so that our hooks come before those of plugins. */
+/**
+ * Adds our middleware and hooks to Express or Fastify as soon as the adapter exists, so that they come before those of
+ * plugins.
+ */
 @Injectable()
 export class PlatformHost {
   private platform: Platform | undefined;

@@ -11,7 +11,7 @@ export function sendStream(body: Readable, response: ServerResponse): void {
   if (Number.isNaN(left)) flushHeaders(response);
   response.on('drain', () => body.resume());
   body.on('end', () => {
-    // Left to end(), Node would garble the accents of a Content-Disposition.
+    // If end() wrote the headers, Node would garble the accents of a Content-Disposition.
     if (!response.headersSent) response.writeHead(response.statusCode);
     response.end(last);
   });
@@ -25,7 +25,7 @@ export function sendStream(body: Readable, response: ServerResponse): void {
 
 /** Sends the headers now. A long poll may send them long before its first byte. */
 export function flushHeaders(response: ServerResponse): void {
-  // Node's own method writes them as UTF-8, where a header's characters stand for single bytes.
+  // Node's flushHeaders() writes headers as UTF-8, but each character of a header must be one byte.
   const isAscii = Object.values(response.getHeaders()).every((value) => !/[\x80-\xff]/.test(String(value)));
   if (isAscii) response.flushHeaders();
   else response.write(Buffer.alloc(0));

@@ -3,7 +3,10 @@ import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 /** The three forms in which Node gives a request's headers. */
 type HeaderForms = Pick<IncomingMessage, 'headers' | 'rawHeaders' | 'headersDistinct'>;
 
-/** `given`, as the headers of an HTTP/1.1 request. One that still is as the client sent it keeps its separate lines. */
+/**
+ * Turns `given` into the headers of an HTTP/1.1 request. A header that is unchanged since the client sent it keeps its
+ * separate lines.
+ */
 export function targetHeaders(given: IncomingHttpHeaders, sentLines: readonly string[]): HeaderForms {
   const sent = linesByName(sentLines);
   const headers: IncomingHttpHeaders = {};

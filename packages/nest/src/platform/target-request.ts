@@ -5,7 +5,9 @@ import { targetHeaders } from './target-headers.js';
 
 const DISPATCH = Symbol('dispatch');
 
-/** Never given to a target: they say where a request is in the router, or each request has its own. */
+/**
+ * Properties that a target never takes from its sender: the router's position, and what each request has its own of.
+ */
 const NOT_CARRIED = new Set(
   'app baseUrl headers hosts next originalUrl params query raw res route url _parsedOriginalUrl _parsedUrl additionalHeaders'.split(
     ' ',
@@ -17,7 +19,7 @@ export function dispatchOf(request: IncomingMessage): Dispatch | undefined {
   return (request as { [DISPATCH]?: Dispatch })[DISPATCH];
 }
 
-/** Whether a property holds the sender's body, and the target is to go without that. */
+/** Whether a property holds the sender's body, and this target must not get the body. */
 export function isWithheld(key: string, dispatch: Dispatch | undefined): boolean {
   return dispatch?.withoutBody === true && ['body', 'rawBody', 'file', 'files'].includes(key);
 }
@@ -77,7 +79,10 @@ export function carryOver(source: object, target: object, skips: (key: string) =
   }
 }
 
-/** Makes the target's property the source's own, so that a session which the target regenerates is the one saved. */
+/**
+ * Makes the target's property read and write the source's. So if the target regenerates the session, the new one is
+ * saved.
+ */
 export function share(source: object, target: object, key: string): void {
   const get = (): unknown => Reflect.get(source, key);
   const set = (value: unknown): void => void Reflect.set(source, key, value);
@@ -92,7 +97,7 @@ export function watch<Value>(target: object, key: string, listener: (value: Valu
   return () => void Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
-/** A body that nobody has read yet flows to the target once it asks. */
+/** Streams a body that nobody has read yet to the target, once the target starts to read. */
 function readerOf(source: IncomingMessage, target: IncomingMessage): () => void {
   let started = false;
   return () => {

@@ -79,7 +79,10 @@ function createSocket(
   return Object.assign(socket, { setTimeout: ignore, setNoDelay: ignore, setKeepAlive: ignore });
 }
 
-/** Node encodes a head like the text that follows it. With chunk framing that would have been a length, in Latin-1. */
+/**
+ * Node writes the headers in the encoding of the text that follows them. On a real connection that text is a chunk's
+ * length, in Latin-1.
+ */
 function toBytes(data: Uint8Array | string, encoding: BufferEncoding, startsWithLatin1Head: boolean): Buffer {
   if (typeof data !== 'string') return Buffer.from(data.buffer, data.byteOffset, data.byteLength);
   const at = startsWithLatin1Head ? data.indexOf(END_OF_HEAD) : -1;

@@ -7,7 +7,10 @@ import { logger } from '../logger.js';
 import { muteReply } from '../nest-internals.js';
 import type { NodePort } from '../platform/node-port.js';
 
-/** Nest 12 keeps a result in a WeakMap, where it outlives the next collections. For a long page that is costly. */
+/**
+ * The longest page that is left for Nest to send. Nest 12 keeps each result in a WeakMap, which delays the garbage
+ * collection of a long page.
+ */
 const MAX_LENGTH_FOR_NEST = 4096;
 
 /** Renders a handler's page, and gives what Nest is to reply with. Short text is left for Nest to send. */

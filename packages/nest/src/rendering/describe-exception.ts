@@ -2,7 +2,7 @@ import { HttpException } from '@nestjs/common';
 import { BaseExceptionFilter } from '@nestjs/core';
 import { isRecord } from '#core';
 
-/** Only asked which errors it takes for HTTP errors, which differs between versions of Nest. */
+/** Used only to ask which errors Nest treats as HTTP errors, which differs between its versions. */
 const nestFilter = new BaseExceptionFilter();
 
 /** The status that Nest would answer an exception with, and what a visitor may be told of it. */

@@ -87,7 +87,7 @@ export class Responder {
     try {
       const page = await findErrorPage(exchange, status, message);
       if (!page) return false;
-      // The handler may have described the answer that it failed to give.
+      // The handler may have set these headers for the response that it then failed to give.
       for (const name of ['Content-Type', 'Content-Disposition', 'Content-Length']) port.setHeader(name, undefined);
       await sendPage(page, exchange, port);
       return true;
