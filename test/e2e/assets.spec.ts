@@ -264,6 +264,12 @@ describe('the helpers', () => {
     expect((await own.get('/page')).text).toBe(expected);
   });
 
+  test('the date filter still says that it needs the option helpers', async () => {
+    const app = await start(withAssets({ ...files, 'page.njk': '{{ 0 | date }}' }));
+    await app.get('/page');
+    expect(app.errors[0].message).toContain('It comes with the option "helpers"');
+  });
+
   test('a macro has them, and a model wins over them', async () => {
     const views = {
       'macros.njk': '{% macro css() %}{{ asset("shop.css") }}{% endmacro %}',
