@@ -8,6 +8,10 @@ import { MemoryPort } from '../request/memory-port.js';
 import { RequestState } from '../request/request-state.js';
 import type { ViewRuntime } from '../runtime/view-runtime.js';
 import { readArguments, textArgument, unwrapText, type TemplateArguments } from './template-arguments.js';
+import type { ViewHelpers } from './view-helpers.js';
+
+/** The helpers that come with the option `assets`. */
+export type AssetHelpers = Pick<ViewHelpers, 'asset' | 'vite'>;
 
 /** Adds `asset` and `vite` to the helpers of one rendering, if the module has the option `assets`. */
 export function withAssetHelpers(
@@ -22,7 +26,7 @@ export function withAssetHelpers(
       const call = readArguments(given);
       return assets.viteTags(textArgument(call.positional[0], 'The entry of vite()'), nonceIn(call), root);
     },
-  });
+  } satisfies AssetHelpers);
 }
 
 /** The URL of an asset, as it is outside any request. */

@@ -1,5 +1,6 @@
 import type { Model } from '../base/model.js';
 import type { Exchange } from '../request/exchange.js';
+import type { AssetHelpers } from './asset-helpers.js';
 import { formHelper, type FormHelper } from './form.js';
 import { formatDate, formatNumber } from './intl-formats.js';
 import { linkToCurrentPage, linkToNamedRoute, linkToPath, safeLink } from './links.js';
@@ -15,7 +16,7 @@ import type { ViewHelpers } from './view-helpers.js';
  * and `form` are getters, so they run only for a page that uses them; `assignHelpers` lists both by name. The functions
  * are fields, which are cheaper than getters to copy into an engine's data.
  */
-export class TemplateHelpers implements ViewHelpers {
+export class TemplateHelpers implements Omit<ViewHelpers, keyof AssetHelpers> {
   readonly #exchange: Exchange;
   #form: FormHelper | undefined;
 

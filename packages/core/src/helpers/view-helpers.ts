@@ -1,8 +1,9 @@
 import type { FormHelper } from './form.js';
 
 /**
- * What `helpers: true` gives to every template, unless its model has the same name. Wherever a helper takes an object
- * of named values, Nunjucks and Handlebars may pass keyword arguments instead, as in `url.current(page=2)`.
+ * What every template is given, unless its model has the same name. `asset` and `vite` come with the option `assets`,
+ * and the others with `helpers: true`. Wherever a helper takes an object of named values, Nunjucks and Handlebars may
+ * pass keyword arguments instead, as in `url.current(page=2)`.
  *
  * @example
  * ```ts
@@ -59,4 +60,10 @@ export interface ViewHelpers {
 
   /** JSON for a script or a single-quoted attribute. */
   readonly json: (value: unknown) => string;
+
+  /** The versioned URL of a file in `assets.root`, or in a mount as in `'htmx/htmx.min.js'`. */
+  readonly asset: (name: string) => string;
+
+  /** The HTML tags that load one of Vite's entries, each with the nonce if one is given. */
+  readonly vite: (entry: string, nonce?: string | { readonly nonce?: string | null } | null) => string;
 }

@@ -21,8 +21,8 @@ export function needsHelpers(env: Environment, name: string): string | undefined
 function filterOf(name: Name): Callable {
   return function (...given) {
     // Read from the job, since a model or a template may have its own "t".
-    const helpers = (this as { job?: TemplateJob } | undefined)?.job?.helpers as ViewHelpers | undefined;
-    if (!helpers) throw new Error(notFound(name));
+    const helpers = (this as { job?: TemplateJob } | undefined)?.job?.helpers as Partial<ViewHelpers> | undefined;
+    if (!helpers?.t) throw new Error(notFound(name));
     return (helpers.t[name] as (...given: unknown[]) => string)(...given);
   };
 }
