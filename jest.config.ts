@@ -1,7 +1,9 @@
 import type { Config } from 'jest';
 
 /** Left to `npm run test:slow`, so that `npm test` stays quick. */
-const SLOW = ['differential', 'design-systems', 'same-output', 'small-heap/*'].map((name) => `**/${name}.spec.ts`);
+const SLOW = ['differential', 'design-systems', 'same-output', 'small-heap/*', 'build'].map(
+  (name) => `**/${name}.spec.ts`,
+);
 const ALL = '<rootDir>/{packages,apps,test}/**/*.spec.ts';
 
 export default {
