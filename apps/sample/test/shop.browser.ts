@@ -104,11 +104,11 @@ onBothPlatforms('the bookshop in Chromium', (_, platform) => {
     await page.getByRole('searchbox').fill('w');
     await page.waitForURL('**/books?q=w');
     expect(await page.locator('.pager').count()).toBe(0);
-    await page.getByRole('searchbox').fill('l');
+    await page.getByRole('searchbox').fill('a');
     await page.getByRole('link', { name: 'Next' }).click();
-    await page.waitForURL('**/books?q=l&page=2');
-    expect(await page.getByRole('searchbox').inputValue()).toBe('l');
-    expect(await page.locator('.shelf strong').allTextContents()).toEqual(['Flatland']);
+    await page.waitForURL('**/books?q=a&page=2');
+    expect(await page.getByRole('searchbox').inputValue()).toBe('a');
+    expect(await page.locator('.shelf strong').allTextContents()).toEqual(['Dracula', 'The Lost World', 'Flatland']);
   });
 
   test.each(['htmx.org', 'htmx2'])(

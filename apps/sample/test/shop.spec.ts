@@ -158,7 +158,7 @@ test('a refused form comes back with its errors and its input', async () => {
   const refusals = [
     [{ title: 'Persuasion' }, 'title: Dieses Buch steht schon im Regal'],
     [{ author: '  ' }, 'author: Füllen Sie „Autor“ aus'],
-    [{ price: '0.0000001' }, 'price: „Preis“ muss mindestens 0,01 sein'],
+    [{ price: '0.0000001' }, 'price: „Preis“ muss mindestens 0.01 sein'],
     [{ price: '9.505' }, 'price: Geben Sie „Preis“ als Zahl mit Punkt ein, etwa 12.50'],
     [{ arrived: '2025-02-30' }, 'arrived: Geben Sie „Eingetroffen am“ als Datum ein'],
     [{ cover: new File([PNG, Buffer.alloc(2 ** 21)], 'big.png') }, 'cover: Die Datei ist zu groß'],

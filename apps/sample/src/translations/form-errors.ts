@@ -7,8 +7,8 @@ export const RULE_MESSAGES: Readonly<Record<string, string>> = {
   maxLength: 'Keep “{label}” to {limit, number} characters',
   isIn: 'Choose “{label}” from the list',
   isNumber: 'Enter “{label}” as a number such as 12.50',
-  min: '“{label}” must be at least {limit, number}',
-  max: '“{label}” can be at most {limit, number}',
+  min: '“{label}” must be at least {limit}',
+  max: '“{label}” can be at most {limit}',
   isDate: 'Enter “{label}” as a date',
 };
 
