@@ -15,6 +15,8 @@ export interface Setup {
   readonly prefixes: readonly string[];
   readonly suffixes: readonly string[];
   readonly isLocalized?: boolean;
+  /** The build may copy all the roots into one folder, so that a relative name can lead from one to another. */
+  readonly mayBeMerged?: boolean;
   readonly encoding?: string;
   /** Where the application configures it. */
   readonly node?: TS.Node;

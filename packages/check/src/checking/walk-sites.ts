@@ -55,7 +55,9 @@ export function walkSites(application: Application, shelves: readonly Shelf[]): 
   const homeless: Site[] = [];
   for (const site of application.sites) {
     const { name, place } = site;
-    const pages = saysEnough(name) ? pagesOf((views) => views.filesOfView(name)) : [];
+    const all = saysEnough(name) ? pagesOf((views) => views.filesOfView(name)) : [];
+    const near = all.filter(([, file]) => applicationOf(file) === applicationOf(place.file));
+    const pages = near.length > 0 ? near : all;
     if (pages.length === 0) homeless.push(site);
     // A name that starts with a hole may match templates that are meant for another site.
     const model = name.startsWith(HOLE) ? dictionaryOf([], site.model, true) : site.model;
@@ -94,6 +96,11 @@ export function walkSites(application: Application, shelves: readonly Shelf[]): 
     unchecked: [...unchecked, ...homeless.filter((site) => !isMissing(site)).flatMap(noteOf)],
     siteCount: application.sites.length - homeless.length + homeless.filter(({ name }) => !saysEnough(name)).length,
   };
+}
+
+/** The application that a file belongs to, in a monorepo that is laid out as Nest's CLI does it. */
+function applicationOf(file: string): string | undefined {
+  return /.*[\\/]apps[\\/]([^\\/]+)/.exec(file)?.[1];
 }
 
 /** Whether a view may be a package's template, or a file of another engine. */

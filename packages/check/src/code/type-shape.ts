@@ -54,7 +54,20 @@ export class TypeShape implements Shape {
       .getIndexInfosOfType(type)
       .find(({ keyType }) => !(keyType.flags & ts.TypeFlags.Number) || /^\d+$/.test(key));
     if (index) return { verdict: 'open', value: this.#filled(index.type) };
-    return this.#mayHave(type, key) ? OPEN : MISS;
+    return this.#mayHave(type, key) || this.#isBuiltWith(type, key) ? OPEN : MISS;
+  }
+
+  /** Whether some object literal fits the type and has this key too. TypeScript allows that, as in `map`'s result. */
+  #isBuiltWith(type: TS.Type, key: string): boolean {
+    const { code } = this.types;
+    const { Optional } = code.ts.SymbolFlags;
+    const properties = this.isArray ? [] : type.getProperties();
+    return code.propertiesNamed(key).some(({ parent }) => {
+      const literal = this.#checker.getTypeAtLocation(parent);
+      if (literal.flags & code.ts.TypeFlags.Any) return properties.length > 0;
+      const has = ({ name }: TS.Symbol): boolean => literal.getProperty(name) !== undefined;
+      return properties.some(has) && properties.every((each) => has(each) || each.flags & Optional);
+    });
   }
 
   #valueOfProperty(property: TS.Symbol): Value {

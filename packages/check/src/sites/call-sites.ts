@@ -1,12 +1,23 @@
 import type { Layer } from '../application/layer.js';
+import type { Code } from '../code/code.js';
 import { isObject, type Expressions } from '../code/expressions.js';
 import type { Call } from '../code/syntax-index.js';
-import { union } from '../values/value.js';
+import { dictionaryOf, union } from '../values/value.js';
 import type { HandlerSites } from './handler-sites.js';
 import type { Site, ViewNames } from './site.js';
 
 /** The calls that surely render a view, whereas any library may have a `render`. */
 const CERTAIN = /^(?:ModelAndView|.*\.renderToString|(?:res|response|reply)\b.*\.(?:render|view))$/s;
+
+/** Whether a call goes straight to Nunjucks, a platform or this library. Any other `render` may add to the model. */
+function isDirect({ checker }: Code, { expression }: Call): boolean {
+  const declaredIn = checker.getSymbolAtLocation(expression)?.declarations?.[0]?.getSourceFile().fileName ?? '';
+  return (
+    /node_modules\/(?:@types\/(?:nunjucks|express[\w-]*)|@fastify\/view)\//.test(declaredIn) ||
+    /\b(?:nunjucks|env|app)\.render$/.test(expression.getText()) ||
+    CERTAIN.test(expression.getText())
+  );
+}
 
 /** The render sites that are calls, such as `res.render(name, model)` and `new ModelAndView(name, model)`. */
 export function findCallSites(
@@ -38,17 +49,18 @@ export function findCallSites(
             literal.end <= caller.end,
         ) ?? call;
       const own = model ? expressions.valueOf(model, callers).filter(isObject) : [];
+      const whole = union([own, handlers.viewModelAround(outermost)]);
       sites.push({
         name,
         literal: isPage || CERTAIN.test(call.expression.getText()) ? literal : undefined,
-        model: union([own, handlers.viewModelAround(outermost)]),
+        model: isDirect(code, call) ? whole : dictionaryOf([], whole, true),
         place: code.placeOf(outermost),
       });
     }
   };
   for (const call of code.callsOf('render', 'view', 'viewAsync', 'renderToString', 'ModelAndView')) {
     // The application's own `render` is followed from the call inside it.
-    if (!code.declarationOf(call.expression)) add(call);
+    if (!code.functionOf(call.expression)) add(call);
   }
   return { sites, strays };
 }

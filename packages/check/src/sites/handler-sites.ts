@@ -109,11 +109,12 @@ export class HandlerSites {
       const [argument] = node.arguments;
       const isRenderer =
         /(?:Render|Template|Page|View)$/.test(code.nameOf(node.expression)) && code.declarationOf(node.expression);
-      if (!argument || !isRenderer || this.names.passed.has(code.unwrap(argument))) return;
+      if (!argument || !isRenderer || node.arguments.some((each) => this.names.passed.has(code.unwrap(each)))) return;
       const views = this.names
         .in(argument)
         .map(({ name, callers }) => ({ name: name.replace(/[^/]*[:{*$][^/]*/g, HOLE), callers }));
-      this.#add(handler, views, dictionaryOf([], this.#modelOf(handler), true));
+      const named = views.filter(({ name }) => name !== HOLE);
+      this.#add(handler, named, dictionaryOf([], this.#modelOf(handler), true));
     };
     for (const { expression } of code.ts.getDecorators(handler) ?? []) visit(expression);
   }

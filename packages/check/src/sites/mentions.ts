@@ -35,6 +35,7 @@ export function findMentions(code: Code, passed: ReadonlySet<TS.Node>): Mention[
       );
     }
     if (isWord && ts.isPropertyAssignment(parent)) return parent.name !== node && OF_VIEWS.test(parent.name.getText());
+    if (isWord && ts.isEnumMember(parent)) return OF_VIEWS.test(parent.parent.name.text);
     if (ts.isBinaryExpression(parent)) return !/^[!=]==?$/.test(parent.operatorToken.getText());
     return (
       (parent as TS.NamedDeclaration).name !== node && !ts.isCaseClause(parent) && !ts.isElementAccessExpression(parent)

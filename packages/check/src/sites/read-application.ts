@@ -138,6 +138,7 @@ function withGivenFolders(setups: readonly Setup[], { views, searchPaths }: Give
     const takesViews = views.length > 0 && (areAllKnown ? index === 0 : !setup.roots.isComplete);
     return {
       ...setup,
+      mayBeMerged: takesViews && !setup.roots.isComplete,
       roots: takesViews ? { paths: [...new Set([...views, ...setup.roots.paths])], isComplete: true } : setup.roots,
       searchPaths: {
         paths: [...setup.searchPaths.paths, ...searchPaths],

@@ -32,6 +32,11 @@ export class ViewNames {
     const spellings = stringsOf(this.code, expression, callers, passed);
     const literals = new Map([...passed].filter(this.code.ts.isStringLiteralLike).map((each) => [each.text, each]));
     for (const node of passed) this.passed.add(node);
+    // In `@Page('about', 'about')`, the route's path is no second use of the template.
+    for (const { text, callers } of spellings) {
+      const args = [...callers.values()].flatMap((call) => [...(call.arguments ?? [])]);
+      for (const each of args) if (this.code.ts.isStringLiteralLike(each) && each.text === text) this.passed.add(each);
+    }
     return spellings.map(({ text, callers }) => ({
       name: text,
       callers,

@@ -1,3 +1,4 @@
+import { isAbsolute, relative } from 'node:path';
 import {
   createEnvironment,
   child,
@@ -9,6 +10,7 @@ import {
   type Node,
 } from '#nunjucks';
 import type { Additions } from '../application/additions.js';
+import { isInside } from '../application/folders.js';
 import type { Setup } from '../application/setups.js';
 import { OwnTags } from './own-tags.js';
 import type { Template } from './template.js';
@@ -24,8 +26,14 @@ class Files extends TemplateFiles {
   }
 
   override find(name: string): string | undefined {
-    if (!this.#found.has(name)) this.#found.set(name, super.find(name));
+    if (!this.#found.has(name)) this.#found.set(name, super.find(name) ?? this.#findInOtherRoot(name));
     return this.#found.get(name);
+  }
+
+  #findInOtherRoot(path: string): string | undefined {
+    const { mayBeMerged, roots } = this.setup;
+    const around = mayBeMerged && isAbsolute(path) ? roots.paths.filter((root) => isInside(path, root)) : [];
+    return around.map((root) => super.find(relative(root, path))).find(Boolean);
   }
 
   override notFound(name: string): Error {

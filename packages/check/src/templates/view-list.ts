@@ -55,7 +55,8 @@ export class ViewList {
 
   /** The files that a string may name: as a view, or by the end of a longer path. */
   filesMentionedBy(text: string): string[] {
-    if (text.length > 300 || !saysEnough(text)) return [];
+    // A path from the root without an extension is a URL.
+    if (text.length > 300 || !saysEnough(text) || /^\/[^.]*$/.test(text)) return [];
     const parts = text.split('/');
     const tails = /\.\w+$/.test(text) ? parts.map((_, at) => parts.slice(at).join('/')).filter(saysEnough) : [];
     const templates = tails.flatMap((tail) => this.filesAt(tail)).filter((file) => this.templates.includes(file));
@@ -79,5 +80,5 @@ const OTHER_FILE =
 
 /** Whether a name with holes has enough fixed text to tell some templates from the others. */
 export function saysEnough(name: string): boolean {
-  return /\w/.test(name.includes(HOLE) ? name.replace(/\.\w+$/, '') : name);
+  return name.includes(HOLE) ? /\p{L}{2}/u.test(name.replace(/\.\w+$/, '')) : name !== '';
 }

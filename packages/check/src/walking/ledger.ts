@@ -1,4 +1,3 @@
-import { didYouMean } from '#core';
 import { nearMiss, type Node } from '#nunjucks';
 import type { Problem, SitePlace, Tally } from '../report/report.js';
 import { isVendored, spanOf, type Template } from '../templates/template.js';
@@ -64,7 +63,8 @@ export class Ledger {
         const candidates = miss.candidates?.() ?? [];
         const near = nearMiss(miss.word, candidates, miss.isOptional ?? false);
         if (miss.isOptional && near === undefined) continue;
-        const suggestion = didYouMean(miss.word, near === undefined ? candidates : [near]).replaceAll('"', "'");
+        const meant = near ?? candidates.find((each) => overlap(each, miss.word));
+        const suggestion = meant === undefined ? '' : ` Did you mean '${meant}'?`;
         const { at, word, severity = 'error' } = miss;
         const renderedBy = severity === 'error' ? [...places] : [];
         return { ...spanOf(template, at, word), severity, message: miss.message() + suggestion, renderedBy };
@@ -85,4 +85,10 @@ export class Ledger {
   #own(): Entry[] {
     return [...this.#entries.values()].filter(({ template }) => !isVendored(template.file));
   }
+}
+
+/** A rename often keeps a part of the name, as from `phone` to `phoneNumber`. */
+function overlap(a: string, b: string): boolean {
+  const [short = '', long = ''] = [a.toLowerCase(), b.toLowerCase()].sort((x, y) => x.length - y.length);
+  return a !== b && short.length >= 4 && long.includes(short);
 }

@@ -76,7 +76,7 @@ function runLoop(node: ForNode, position: Position): void {
   // A loop with `else` expects that there may be nothing to loop over.
   const { value, whenTrue } = node.else_
     ? test(node.arr, position)
-    : { value: walk.evaluate(node.arr, position), whenTrue: position };
+    : { value: walk.evaluate(node.arr, position, PASSED), whenTrue: position };
   const scope = position.scope.push('loop');
   const names = loopVariablesOf(node).map(nameOf);
   const turn = (isRepeat: boolean | undefined): void => {
