@@ -1,4 +1,6 @@
 import { expect, test } from '@jest/globals';
+import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
+import { Get, UseInterceptors } from '@nestjs/common';
 import { ObjectId } from 'bson';
 import contentDisposition from 'content-disposition';
 import { parse } from 'csv-parse/sync';
@@ -9,6 +11,7 @@ import {
   ModelAndView,
   ModelAndViewException,
   NunjucksViewResolver,
+  ViewController,
 } from 'nest-view-resolution';
 import { renderView } from 'nest-view-resolution/testing';
 import { onBothPlatforms, until } from '../support/app.js';
@@ -41,6 +44,31 @@ onBothPlatforms('download', (start) => {
       });
     }
     expect((await get('/1')).headers['content-disposition']).toContain('filename="Bucher ');
+  });
+
+  test('stays a download behind a cache', async () => {
+    let calls = 0;
+    @ViewController()
+    @UseInterceptors(CacheInterceptor)
+    class ExportController {
+      @Get('page')
+      page() {
+        return new ModelAndView('page', { calls: ++calls }, { download: 'a.txt' });
+      }
+      @Get('csv')
+      csv() {
+        return new ModelAndView(csv, { books }, { download: 'a.csv' });
+      }
+    }
+    const { get } = await start({
+      files: { 'page.njk': '{{ calls }}' },
+      imports: [CacheModule.register()],
+      controllers: [ExportController],
+    });
+    for (const [path, text] of Object.entries({ '/page': '1', '/csv': FILE })) {
+      const expected = { text, headers: { 'content-disposition': expect.stringMatching(/^attachment/) } };
+      expect([await get(path), await get(path)]).toMatchObject([expected, expected]);
+    }
   });
 
   test('applies to a forward and to a thrown page, and never to an error or a redirect', async () => {

@@ -81,11 +81,13 @@ onBothPlatforms('url.current', (start) => {
     const { app, get } = await start({
       files: { 'page.njk': '{{ url.current(page=2) }}' },
       routes: {
+        '/forward': () => 'forward:/text',
         '/text': async (request) => ({ text: await ViewRenderer.of(request).renderToString('page', {}, { request }) }),
       },
       options: { helpers: true },
     });
     expect((await get('/text?page=1')).json()).toEqual({ text: '/text?page=2' });
+    expect((await get('/forward')).json()).toEqual({ text: '/forward?page=2' });
     await expect(app.get(ViewRenderer).renderToString('page')).rejects.toMatchObject({ code: 'REQUEST_REQUIRED' });
   });
 });

@@ -35,9 +35,10 @@ export async function renderToString(
   stateOf: (request: object) => RequestState,
 ): Promise<string> {
   checkOptions('renderToString', options, RULES);
-  const real = options.request && stateOf(options.request);
-  const port = real ? MemoryPort.beside(real.port) : new MemoryPort();
-  const state = Object.assign(new RequestState(runtime, port), { featureChain: real?.featureChain });
+  const state = options.request
+    ? detachedCopyOf(stateOf(options.request))
+    : new RequestState(runtime, new MemoryPort());
+  const { port } = state;
   const exchange = new Exchange(state, canonicalLocale(options.locale));
   const source = { origin: 'given to renderToString' };
   const body = await renderPage(
@@ -50,6 +51,13 @@ export async function renderToString(
     throw new ViewResolutionError('REQUEST_REQUIRED', message);
   }
   return typeof body === 'string' ? body : decodeBody(await bytesOf(body), port.getHeader('content-type')?.toString());
+}
+
+/** Reads a real request, but cannot change its response. After a forward, links still follow the client's request. */
+function detachedCopyOf(real: RequestState): RequestState {
+  const copy = new RequestState(real.runtime, MemoryPort.beside(real.port));
+  const root = real.root === real ? copy : detachedCopyOf(real.root);
+  return Object.assign(copy, { root, featureChain: real.featureChain });
 }
 
 /** A whole body, whether it is text, bytes or a stream. */
