@@ -26,7 +26,7 @@ export const forms: ViewResolutionOptions['forms'] = {
   normalize: true,
   message({ field, message, code, values }, exchange) {
     const ruleMessage = RULE_MESSAGES[code ?? ''];
-    if (!ruleMessage) return translate(message, {}, exchange);
+    if (!ruleMessage || !field) return translate(message, {}, exchange);
     const label = translate(FIELD_LABELS[field] ?? field, {}, exchange);
     const [limit] = (values.constraints ?? []) as unknown[];
     return translate(ruleMessage, { label, limit }, exchange);
