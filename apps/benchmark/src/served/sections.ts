@@ -75,18 +75,15 @@ async function timeFirstRequest({ server: config, request }: Contender): Promise
 }
 
 export async function measureJson(effort: Effort): Promise<Tables> {
-  const results = await onBothPlatforms(effort, (platform) => {
-    const json = (more: Partial<ServerConfig>): Contender => ({
-      ...library(platform, 'tiny', more),
-      request: { path: '/json' },
+  const measure = (name: string, path: string): Promise<Result[][]> =>
+    onBothPlatforms(effort, (platform) => {
+      const json = (more: Partial<ServerConfig>): Contender => ({
+        ...library(platform, 'tiny', more),
+        request: { path },
+      });
+      return { name, contenders: { 'no module': json({ kind: 'ceiling' }), library: json({ handlers: 'explicit' }) } };
     });
-    const contenders = {
-      'no module': json({ kind: 'ceiling' }),
-      "`'marked'`": json({ handlers: 'marked' }),
-      "`'explicit'`": json({ handlers: 'explicit' }),
-    };
-    return { name: 'JSON route', contenders };
-  });
+  const results = [...(await measure('JSON route', '/json')), ...(await measure('three interceptors', '/intercepted'))];
   return { json: tableOf(results) };
 }
 

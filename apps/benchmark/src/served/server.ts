@@ -1,10 +1,12 @@
 // One contender of the benchmark. Each loads only what it needs, since loading Nunjucks alone slows a process down.
-import { Controller, Get, Header, Module, Render, type INestApplication, type ModuleMetadata } from '@nestjs/common';
+import { Controller, Get, Header, Module, Render, UseInterceptors } from '@nestjs/common';
+import type { INestApplication, ModuleMetadata, NestInterceptor } from '@nestjs/common';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { readFileSync } from 'node:fs';
 import type { Server } from 'node:http';
 import type { Environment } from 'nunjucks';
+import { map, tap, timeout } from 'rxjs';
 import { loadModel, SEARCH_PATHS, VIEWS } from '../pages.js';
 import { configuration } from '../processes/configuration.js';
 import type { PlatformName } from '../processes/protocol.js';
@@ -29,6 +31,15 @@ interface Contender {
   readonly result: unknown;
   readonly prepare?: (app: INestApplication) => void;
 }
+
+const metrics = { answered: 0 };
+
+/** What APIs commonly have around a route: a metric, a time limit and an envelope. */
+const INTERCEPTORS: NestInterceptor[] = [
+  { intercept: (_, next) => next.handle().pipe(tap(() => metrics.answered++)) },
+  { intercept: (_, next) => next.handle().pipe(timeout(60_000)) },
+  { intercept: (_, next) => next.handle().pipe(map((data: unknown) => ({ data }))) },
+];
 
 const config = configuration<ServerConfig>();
 const model = loadModel(config.page, config.rows);
@@ -90,6 +101,12 @@ async function createPageApp({
     @Get('json')
     json(): object {
       return { id: 1, name: 'Widget' };
+    }
+
+    @Get('intercepted')
+    @UseInterceptors(...INTERCEPTORS)
+    intercepted(): object {
+      return this.json();
     }
   }
 
