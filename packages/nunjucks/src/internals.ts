@@ -167,7 +167,12 @@ export function sourceOf(value: unknown): { source: string; path: string; env: E
   return source === undefined ? undefined : { source, path: path || '(a Template object)', env };
 }
 
+/** Whether `installJinjaCompat()` has been called. It replaces `memberLookup` and `contextOrFrameLookup`. */
+export function hasJinjaCompat(): boolean {
+  return 'compileSlice' in Compiler.prototype;
+}
+
 /** Whether `installJinjaCompat()` or a wrapped `getFilter` or `getTest` has changed how templates look things up. */
 export function hasPatchedLookups(env: Environment): boolean {
-  return 'compileSlice' in Compiler.prototype || env.getFilter !== stockGetFilter || env.getTest !== stockGetTest;
+  return hasJinjaCompat() || env.getFilter !== stockGetFilter || env.getTest !== stockGetTest;
 }

@@ -32,6 +32,8 @@ export interface Result {
   /** Requests a second as a multiple of the first contender's, in each round. */
   readonly ratios: readonly number[];
   readonly ratio: number;
+  /** Server CPU for a request as a multiple of the first contender's: the median of the rounds. */
+  readonly cpuRatio: number;
 }
 
 interface Entrant {
@@ -62,9 +64,11 @@ export async function compare(comparison: Comparison, { rounds, seconds }: Effor
       }
     }
     return entrants.map(({ label, samples }) => {
-      const baseline = (round: number): number => entrants[0]?.samples[round]?.requestsPerSecond ?? NaN;
-      const ratios = samples.map((sample, round) => sample.requestsPerSecond / baseline(round));
-      return { name, label, samples, ratios, ratio: median(ratios) };
+      const ratiosOf = (key: keyof Sample): number[] =>
+        samples.map((sample, round) => sample[key] / (entrants[0]?.samples[round]?.[key] ?? NaN));
+      const ratios = ratiosOf('requestsPerSecond');
+      const cpuRatio = median(ratiosOf('cpuMicrosecondsPerRequest'));
+      return { name, label, samples, ratios, ratio: median(ratios), cpuRatio };
     });
   } finally {
     await Promise.all(entrants.map(({ server }) => server.stop()));
@@ -98,6 +102,7 @@ export function tableOf(comparisons: readonly (readonly Result[])[]): string {
     'Ratio',
     'Lowest to highest',
     'Server CPU, µs a request',
+    'CPU ratio',
     'p99, ms',
   ];
   return table(
@@ -107,7 +112,7 @@ export function tableOf(comparisons: readonly (readonly Result[])[]): string {
   );
 }
 
-function rowOf({ name, label, samples, ratios, ratio }: Result, index: number): string[] {
+function rowOf({ name, label, samples, ratios, ratio, cpuRatio }: Result, index: number): string[] {
   const middle = (key: keyof Sample): number => median(samples.map((sample) => sample[key]));
   return [
     index === 0 ? name : '',
@@ -116,6 +121,7 @@ function rowOf({ name, label, samples, ratios, ratio }: Result, index: number): 
     ratio.toFixed(2),
     index === 0 ? '' : `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`,
     middle('cpuMicrosecondsPerRequest').toFixed(0),
+    cpuRatio.toFixed(2),
     middle('p99Milliseconds').toFixed(1),
   ];
 }

@@ -22,6 +22,6 @@ export function property(node: NodeWith<'target' | 'val'>, gen: Generator): stri
   const name = textOf(node.val);
   if (name === undefined) return `$member(${target}, ${writer.expression(node.val)})`;
   const key = literal(name);
-  const value = `typeof $o[${key}] === "function" ? $method($o, ${key}) : $o[${key}]`;
+  const value = `$isSpecial($o[${key}]) ? $special($o, ${key}) : $o[${key}]`;
   return `(($o = ${target}) == null ? undefined : ${value})`;
 }

@@ -1,7 +1,7 @@
 import { isPromise } from 'node:util/types';
-import { markHandled } from '#core';
-import { stockRuntime, type Callable, type Runtime } from '../internals.js';
+import { hasJinjaCompat, stockRuntime, type Callable, type Runtime } from '../internals.js';
 import { ownerOfJson } from './json.js';
+import { promiseError, unawaited } from './unawaited.js';
 
 /** Nunjucks' runtime, without the two ways in which it lets data fail a page unseen or needlessly. */
 export function guardedRuntime(): Runtime & { ownerOfJson: typeof ownerOfJson; updateLoop: typeof updateLoop } {
@@ -11,8 +11,9 @@ export function guardedRuntime(): Runtime & { ownerOfJson: typeof ownerOfJson; u
     asyncEach,
     ownerOfJson,
     updateLoop,
-    // installJinjaCompat() replaces these two, and may be called at any time.
-    memberLookup: (...args) => stockRuntime.memberLookup(...args),
+    fromIterator,
+    memberLookup,
+    // installJinjaCompat() replaces this, and may be called at any time.
     contextOrFrameLookup: (context, frame, name) => stockRuntime.contextOrFrameLookup(context, frame, name),
   };
 }
@@ -20,8 +21,26 @@ export function guardedRuntime(): Runtime & { ownerOfJson: typeof ownerOfJson; u
 /** Nunjucks would print "[object Promise]", and a rejection would then end the process. */
 export function suppressValue(value: unknown, autoescape: boolean): unknown {
   if (typeof value !== 'object' || !isPromise(value)) return stockRuntime.suppressValue(value, autoescape);
-  void markHandled(value);
-  throw new Error('this value is a promise. Await it in the controller, or put it at the top level of the model.');
+  throw promiseError(value);
+}
+
+/** Nunjucks would loop over a promise as over an empty list. */
+export function fromIterator(items: unknown): unknown {
+  if (isPromise(items)) throw promiseError(items);
+  return stockRuntime.fromIterator(items);
+}
+
+/** Nunjucks reads a property twice, so it would drop the first promise that a getter makes. */
+export function memberLookup(target: unknown, key: unknown, ...slice: unknown[]): unknown {
+  if (target === undefined || target === null || slice.length > 0)
+    return stockRuntime.memberLookup(target, key, ...slice);
+  const read = (): unknown => (target as Record<string, unknown>)[key as string];
+  const first = read();
+  if (first instanceof Promise) return unawaited(first, key);
+  if (hasJinjaCompat()) return stockRuntime.memberLookup(target, key);
+  return typeof first === 'function'
+    ? (...args: unknown[]): unknown => (read() as Callable).apply(target, args)
+    : read();
 }
 
 /** Nunjucks starts each turn from within the last, which overflows the stack when a long loop never has to wait. */

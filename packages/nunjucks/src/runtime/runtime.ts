@@ -1,6 +1,13 @@
+import { markHandled } from '#core';
 import { stockFilters, stockRuntime, type Callable, type Environment, type Frame, type Runtime } from '../internals.js';
 import { UNSET } from '../rendering/context.js';
-import { guardedRuntime, suppressValue, updateLoop } from '../rendering/guarded-runtime.js';
+import {
+  fromIterator as guardedFromIterator,
+  guardedRuntime,
+  memberLookup,
+  suppressValue,
+  updateLoop,
+} from '../rendering/guarded-runtime.js';
 import { escapeHtml, isPlainSafeString } from './escape.js';
 import { SlotFrame } from './frame.js';
 import { LinkedImport, pickExports } from './linked-import.js';
@@ -46,11 +53,13 @@ export const helpers = {
   /** `target[key]`, where the key is not a literal. */
   member(target: Record<string, unknown> | null | undefined, key: string): unknown {
     if (target === undefined || target === null) return undefined;
-    return typeof target[key] === 'function' ? stockRuntime.memberLookup(target, key) : target[key];
+    return isSpecial(target[key]) ? memberLookup(target, key) : target[key];
   },
 
-  /** A property that is a function, tied to its object. */
-  method: stockRuntime.memberLookup,
+  isSpecial,
+
+  /** A property that is a function, tied to its object, or a promise. */
+  special: memberLookup,
 
   /** What to call for `callee`. The error for a non-function comes after the arguments are evaluated. */
   callable(callee: unknown, name: string): Callable {
@@ -84,6 +93,11 @@ function print(value: unknown, env: Pick<Environment, 'opts'>): unknown {
   return isPlainSafeString(value) ? value.val : suppressValue(value, Boolean(env.opts.autoescape));
 }
 
+/** Whether a property's value needs more than a plain read. A promise is marked as handled, since it is read again. */
+function isSpecial(value: unknown): boolean {
+  return typeof value === 'function' || (value instanceof Promise && markHandled(value) === value);
+}
+
 function inOperator(key: unknown, container: unknown): boolean {
   if (Array.isArray(container)) return container.indexOf(key) !== -1;
   if (typeof container === 'string') return container.indexOf(key as string) !== -1;
@@ -92,5 +106,5 @@ function inOperator(key: unknown, container: unknown): boolean {
 
 /** Nunjucks knows an array by its string tag, which is slow to build. It copies one that has a tag of its own. */
 function fromIterator(items: unknown): unknown {
-  return Array.isArray(items) && !(Symbol.toStringTag in items) ? items : stockRuntime.fromIterator(items);
+  return Array.isArray(items) && !(Symbol.toStringTag in items) ? items : guardedFromIterator(items);
 }
