@@ -141,6 +141,16 @@ onBothPlatforms('Values in links', (start) => {
     expect(await print(Object.keys(cases))).toEqual(cases);
   });
 
+  test('the spellings that docs/links.md advises keep text as text', async () => {
+    const cases = {
+      "url('/b/{id}/c', id='')": '/b//c',
+      '[text] | json | forceescape': '[&quot;\\u003cb\\u003e https://a.test/\\&quot;x&quot;]'.replaceAll('\\', '&#92;'),
+      'text | escape | urlize': '&lt;b&gt; <a href="https://a.test/&quot;x">https://a.test/&quot;x</a>',
+    };
+    const { print } = await printer(start, { model: { text: '<b> https://a.test/"x' } });
+    expect(await print(Object.keys(cases))).toEqual(cases);
+  });
+
   const HEX = '65f1c0ffee0123456789abcd';
   const id = new ObjectId(HEX);
   const slug = { toJSON: () => 'a/b', toString: () => 'not this' };
