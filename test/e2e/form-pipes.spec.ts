@@ -18,7 +18,7 @@ import {
   ValidationPipe,
 } from '@nestjs/common';
 import { APP_PIPE } from '@nestjs/core';
-import { IsEmail, IsNotEmpty, registerDecorator } from 'class-validator';
+import { IsEmail, IsNotEmpty, MinLength, registerDecorator } from 'class-validator';
 import { z } from 'zod';
 import { FormException, FormView } from 'nest-view-resolution';
 import { addHandler, onBothPlatforms, pause } from '../support/app.js';
@@ -160,6 +160,22 @@ onBothPlatforms('the pipes of a form', (start) => {
     }
     const { send } = await startWith({ controllers: [formsOf({ login: [[Body(new I18nValidationPipe())]] }, Login)] });
     expect(shown(await send('/login', urlencoded('email=secret'))).errors).toEqual(['email: errors.email']);
+  });
+
+  test('the key may have any characters, and forms.message gets the arguments but never the value', async () => {
+    class Login {
+      @MinLength(30, { message: i18nValidationMessage('fehler.länge: zu kurz', { hint: 'lang' }) }) password: string;
+    }
+    const flat = { transform: (value, metadata) => new ValidationPipe().transform(value, metadata) };
+    const routes = { i18n: [[Body(new I18nValidationPipe())]], flat: [[Body(flat)]] };
+    const message = (error) => `${error.message} ${JSON.stringify(error.values)}`;
+    const options = { helpers: true, sharedModel: reportModel, forms: { message } };
+    const { send } = await startWith({ controllers: [formsOf(routes, Login)], options });
+    const errorsAt = async (path, password) => shown(await send(path, urlencoded({ password }))).errors;
+    const worded = 'fehler.länge: zu kurz {"constraints":[30],"hint":"lang"}';
+    expect(await errorsAt('/i18n', 'hunter2')).toEqual([`password: ${worded}`]);
+    expect(await errorsAt('/flat', 'hunter2')).toEqual([`null: ${worded}`]);
+    expect(await errorsAt('/i18n', 'hunter2"$value')).toEqual(['password: fehler.länge: zu kurz {"constraints":[30]}']);
   });
 
   test('what an unknown pipe says belongs to the whole form, or to the one field that it was given', async () => {
