@@ -18,3 +18,7 @@ declare function validate(form: object): object | undefined;
 declare const app: import('@nestjs/common').INestApplication<import('node:http').Server>;
 
 declare class AppModule {}
+
+declare class BooksModule {}
+
+declare class AdminController {}
