@@ -43,7 +43,7 @@ test.each([
 
 test.each([
   ['packages/core/src/base/view-resolution-error.ts', /^ {2}\| '(\w+)'/gm],
-  ['docs/errors.md', /^\| `([A-Z_]+)`/gm],
+  ['docs/reference.md', /^- `([A-Z_]+)`/gm],
 ])('%s lists exactly these error codes', (file, pattern) => {
   expect([...readFileSync(file, 'utf8').matchAll(pattern)].map(([, code]) => code).sort()).toEqual(words(CODES));
 });

@@ -1,4 +1,4 @@
-/** Stable names of what can go wrong. `docs/errors.md` explains each. */
+/** Stable names of what can go wrong. `docs/reference.md` explains each. */
 export type ViewErrorCode =
   | 'INVALID_OPTION'
   | 'ROOT_NOT_FOUND'
