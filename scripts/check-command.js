@@ -1,9 +1,9 @@
 // Helpers for the scripts that run the built check command.
 import { spawn } from 'node:child_process';
-import { mkdirSync, readdirSync, symlinkSync, cpSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { checkout } from './outside.js';
+import { checkout, scratch } from './outside.js';
 
 export const COMMAND = join(checkout, 'dist/esm/check/src/main.js');
 
@@ -30,12 +30,12 @@ export function watchCheck(cwd, args = []) {
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   const next = async () => JSON.parse((await lines.next()).value);
   return {
-    pid: child.pid,
     /** The next report. */
     next,
-    /** The report that answers an edit. */
-    after(edit) {
-      edit();
+    /** Replaces a file in one step, so that exactly one report answers, and gives that report. */
+    edit(file, text) {
+      writeFileSync(join(scratch, 'edited'), text);
+      renameSync(join(scratch, 'edited'), join(cwd, file));
       return next();
     },
     stop: () => child.kill(),

@@ -5,7 +5,7 @@
 //   node scripts/measure-check-recall.js --app <folder> -- <arguments>   another application, with the command's arguments
 //
 // `--count` limits the number of reads, and `--seed` picks them and their typos. `--misses` lists what was not found.
-import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import nunjucks from 'nunjucks';
@@ -119,7 +119,7 @@ for (const { file, node } of chosen) {
   for (const [kind, wrong] of Object.entries({ typo: typoOf(name), unrelated: UNRELATED[random(UNRELATED.length)] })) {
     const lines = original.split('\n');
     lines[lineno] = lines[lineno].slice(0, colno) + wrong + lines[lineno].slice(colno + name.length);
-    const { problems } = await watcher.after(() => writeFileSync(join(folder, file), lines.join('\n')));
+    const { problems } = await watcher.edit(file, lines.join('\n'));
     const isFound = problems.some(
       (each) => each.severity === 'error' && each.file === file && each.line === lineno + 1,
     );
@@ -127,7 +127,7 @@ for (const { file, node } of chosen) {
     else if (options.misses)
       console.log(`${file}:${lineno + 1} ${name} -> ${wrong}: ${lines[lineno].trim().slice(0, 100)}`);
   }
-  await watcher.after(() => writeFileSync(join(folder, file), original));
+  await watcher.edit(file, original);
 }
 watcher.stop();
 

@@ -1,7 +1,7 @@
 // Times the check command beside `tsc --noEmit` on generated applications of 100 and 1,000 templates, and the answer
 // of `--watch` to an edit. It needs a build. `--runs` says how many runs each median is taken from.
 import { spawnSync } from 'node:child_process';
-import { appendFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { COMMAND, linkLibrary, watchCheck } from './check-command.js';
@@ -103,10 +103,10 @@ for (const templates of [100, 1000]) {
   await watcher.next();
   const answers = [];
   for (const [index, file] of ['layout', 'f0/list', 'macros', 'f1/row', 'menu'].entries()) {
+    const path = `views/${file}.njk`;
+    const text = `${readFileSync(join(folder, path), 'utf8')}\n{{ url.gone }}`;
     const started = performance.now();
-    const { problems } = await watcher.after(() =>
-      appendFileSync(join(folder, `views/${file}.njk`), '\n{{ url.gone }}'),
-    );
+    const { problems } = await watcher.edit(path, text);
     if (problems.length !== index + 1) throw new Error(`The edit of ${file} gave ${JSON.stringify(problems)}`);
     answers.push((performance.now() - started) / 1000);
   }

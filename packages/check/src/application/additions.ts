@@ -1,10 +1,11 @@
 import type TS from 'typescript';
 import type { Code } from '../code/code.js';
 import type { Expressions } from '../code/expressions.js';
+import { optionsOf } from '../code/options.js';
 import { textsIn } from '../code/strings.js';
 import { hasUnknownKeys, keysOf, memberOf, settle } from '../values/members.js';
 import { HOLE, union, UNKNOWN, type Value } from '../values/value.js';
-import { engineCallsOf, optionsOf } from './setups.js';
+import { engineCallsOf } from './setups.js';
 
 /** What the application adds to the language of Nunjucks. */
 export interface Additions {
@@ -28,7 +29,8 @@ export function findAdditions(expressions: Expressions): Additions {
   const filters = new Map<string, Value>();
   const tests: string[] = [];
   const plugin = pluginCallOf(code);
-  let unreadable: TS.Node | undefined = plugin;
+  const isTable = (node: TS.Node): boolean => /env\w*\.(?:filters|tests)$/i.test(node.getText());
+  let unreadable: TS.Node | undefined = plugin ?? [...expressions.writes.keys()].find(isTable);
   const addFilter = (name: string, fn: Value): void => {
     const results = fn.map((each) => (each.kind === 'typed' ? settle(each.shape.result()) : UNKNOWN));
     filters.set(name, union([filters.get(name) ?? [], ...results]));

@@ -34,7 +34,7 @@ export function interceptorLayers(expressions: Expressions): Layer[] {
     const fn = code.functionOf(node);
     (fn ? code.returnsOf(fn) : [node]).forEach(collect);
   };
-  for (const call of code.callsOf('map', 'mergeMap', 'switchMap', 'concatMap', 'catchError', 'of').filter(isInside)) {
+  for (const call of code.callsOf('map', 'mergeMap', 'switchMap', 'concatMap', 'of').filter(isInside)) {
     if (ts.isIdentifier(call.expression)) call.arguments?.forEach(collectResults);
   }
 

@@ -1,12 +1,13 @@
 import type TS from 'typescript';
 import { isObject, type Expressions } from '../code/expressions.js';
 import { elementsOf } from '../code/literals.js';
+import { optionsOf } from '../code/options.js';
 import { NO_CALLERS, originsOf } from '../code/origins.js';
 import { textsIn } from '../code/strings.js';
 import { dictionaryOf, HOLE, TEXT, UNKNOWN, type Value } from '../values/value.js';
 import type { Layer } from './layer.js';
 import { declarationsNamed } from './library-types.js';
-import { engineCallsOf, moduleCallsOf, optionsOf } from './setups.js';
+import { engineCallsOf, moduleCallsOf } from './setups.js';
 
 /** What well-known packages put in `locals`. */
 const LOCALS_OF_PACKAGES: Readonly<Record<string, string>> = {
@@ -39,6 +40,7 @@ export function localLayers(expressions: Expressions): Layer[] {
     ...setBy(expressions, 'setLocal'),
     ...writtenTo(expressions, 'locals'),
     ...replaced.flatMap(({ right }) => withoutSpreadOf(expressions, right, isKept)),
+    ...engineWrapperLayers(expressions),
     ...code.propertiesNamed('defaultContext').map((node) => objectLayer(expressions, node)),
     ...declarationsNamed(code, 'ViewLocals').flatMap((node) => {
       const value = types.at(node);
@@ -60,11 +62,12 @@ function libraryLayers(expressions: Expressions): Layer[] {
       return { node, value: results.flatMap((each) => (each.kind === 'typed' && each.shape.awaited()) || each) };
     }),
   );
-  // The module's option of that name configures the store.
-  const isStore = (node: TS.Node): boolean =>
-    optionsOf(code, node).named('secret', 'store', 'ttlSeconds', 'followRedirects').length > 0;
+  const options = [
+    ...code.callsOf('ModelAndView').map((call) => call.arguments?.[2]),
+    ...code.callsOf('redirectTo').map((call) => call.arguments?.[3]),
+  ];
   const flashes = [
-    ...code.propertiesNamed('flash').filter((node) => !isStore(node)),
+    ...options.flatMap((each) => optionsOf(code, each).named('flash')).map(({ node }) => node),
     ...code.callsOf('addFlash').flatMap((call) => call.arguments?.[1] ?? []),
   ];
   const pathVariables = code.index.strings.flatMap((node) => {
@@ -115,19 +118,38 @@ function setBy(expressions: Expressions, method: string): Layer[] {
   });
 }
 
-/** Writes to an object of one of these names, as in `res.locals.user = user`, also through a variable. */
+/** Writes to an object of one of these names, as in `res.locals.user = user`, also through variables and parameters. */
 function writtenTo(expressions: Expressions, ...names: string[]): Layer[] {
   const { code } = expressions;
   const isMeant = (node: TS.Node): boolean => {
     const name = code.nameOf(node);
-    // A variable called `model` is a handler's own; `result.model` is not.
-    return names.includes(name) && (name === 'locals' || code.ts.isPropertyAccessExpression(node));
+    // `result.model` is a page's model. A variable of that name is one handler's, and `this.model` is anything.
+    return names.includes(name) && (name === 'locals' || /^(?!this\.\w+$).*\./s.test(node.getText()));
   };
   return [...expressions.writes].flatMap(([owner, writes]) => {
-    const initializer = (code.declarationOf(owner) as TS.VariableDeclaration | undefined)?.initializer;
-    const isAlias = initializer && isMeant(code.unwrap(initializer));
-    return isMeant(owner) || isAlias ? { node: owner, value: expressions.written(writes) } : [];
+    const passed = new Set<TS.Node>();
+    originsOf(code, owner, NO_CALLERS, passed);
+    return [...passed].some(isMeant) ? { node: owner, value: expressions.written(writes) } : [];
   });
+}
+
+/** What the application adds on the way to the engine, in `app.engine(...)` or in a function that replaces `render`. */
+function engineWrapperLayers(expressions: Expressions): Layer[] {
+  const { code } = expressions;
+  const wrappers = [
+    ...code.callsOf('engine').flatMap((call) => call.arguments?.[1] ?? []),
+    ...code.index.assignments.filter(({ left }) => code.nameOf(left) === 'render').map(({ right }) => right),
+  ];
+  const layers: Layer[] = [];
+  const visit = (node: TS.Node): void => {
+    if (code.ts.isObjectLiteralExpression(node)) {
+      const isGiven = (each: TS.Node): boolean =>
+        originsOf(code, each).some((origin) => code.declarationOf(origin.node)?.kind === code.ts.SyntaxKind.Parameter);
+      layers.push(...withoutSpreadOf(expressions, node, isGiven));
+    } else code.ts.forEachChild(node, visit);
+  };
+  for (const { node } of wrappers.flatMap((each) => originsOf(code, each))) if (code.isFunction(node)) visit(node);
+  return layers;
 }
 
 /** The keys of `{ ...res.locals, user }` that are new. */

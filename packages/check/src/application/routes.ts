@@ -2,10 +2,11 @@ import type TS from 'typescript';
 import { RouteTable, type RouteDefinition } from '#core';
 import type { Code } from '../code/code.js';
 import { elementsOf } from '../code/literals.js';
+import { optionsOf } from '../code/options.js';
 import { NO_CALLERS } from '../code/origins.js';
 import { textsIn } from '../code/strings.js';
 import { HOLE } from '../values/value.js';
-import { moduleCallsOf, optionsOf } from './setups.js';
+import { moduleCallsOf } from './setups.js';
 
 export const HTTP_DECORATORS = ['Get', 'Post', 'Put', 'Patch', 'Delete', 'Options', 'Head', 'All', 'Search', 'Sse'];
 

@@ -1,8 +1,7 @@
 import type TS from 'typescript';
 import type { Code } from '../code/code.js';
-import { membersOf } from '../code/literals.js';
-import { NO_CALLERS, type Origin } from '../code/origins.js';
-import { textsIn } from '../code/strings.js';
+import { optionsOf } from '../code/options.js';
+import { NO_CALLERS } from '../code/origins.js';
 import type { Call } from '../code/syntax-index.js';
 import { HOLE } from '../values/value.js';
 import { foldersIn, locateFolder, type Folders } from './folders.js';
@@ -32,23 +31,6 @@ export function engineCallsOf(code: Code): Call[] {
     return base && code.nameOf(base.expression) === 'NunjucksViewResolver';
   });
   return [...code.callsOf('NunjucksViewResolver', 'nunjucksEngine'), ...viaSuper];
-}
-
-/** The options that a call is given. */
-export interface Options {
-  readonly isComplete: boolean;
-  named(...names: string[]): Origin[];
-  texts(name: string, fallback: string): string[];
-}
-
-export function optionsOf(code: Code, node: TS.Node | undefined): Options {
-  const { found, isComplete } = node ? membersOf(code, { node, callers: NO_CALLERS }) : { found: [], isComplete: true };
-  const named = (...names: string[]): Origin[] => found.filter(({ key }) => names.includes(key));
-  const texts = (name: string, fallback: string): string[] => {
-    const given = named(name).flatMap((each) => textsIn(code, each.node, each.callers));
-    return given.length > 0 ? given : [fallback];
-  };
-  return { isComplete, named, texts };
 }
 
 /** The setups of this library's resolvers, and of the files under `webRoot`. */
@@ -118,72 +100,7 @@ function enclosingCall(code: Code, node: TS.Node, name: string): Call | undefine
   return code.ts.findAncestor(node, isIt);
 }
 
-/** The setups of stock Nunjucks: `nunjucks.configure`, a `FileSystemLoader`, or Fastify's view plugin. */
-export function stockSetups(code: Code): Setup[] {
-  const setup = (node: TS.Node, origins: Origin[]): Setup => {
-    const roots = origins.length > 0 ? foldersIn(code, origins) : locateFolder(code, '.');
-    return { ...expressSetup(code, roots), searchPaths: { paths: [], isComplete: roots.isComplete }, node };
-  };
-  const configured = code
-    .callsOf('configure', 'FileSystemLoader')
-    .filter(({ expression }) => code.importOf(expression) === 'nunjucks')
-    .map((call) =>
-      setup(
-        call,
-        (call.arguments ?? [])
-          .slice(0, 1)
-          .filter((each) => !code.ts.isObjectLiteralExpression(each))
-          .map((node) => ({ node, callers: NO_CALLERS })),
-      ),
-    );
-  const plugins = code
-    .propertiesNamed('engine')
-    .filter((engine) => optionsOf(code, engine).named('nunjucks').length > 0)
-    .map(({ parent }) => setup(parent, optionsOf(code, parent).named('templates', 'root')));
-  return [...configured, ...plugins];
-}
-
-/** The setup to assume when the application shows none: Express's folder of views. */
-export function assumedSetup(code: Code): Setup {
-  const named = [
-    ...code.callsOf('setBaseViewsDir').flatMap((call) => call.arguments?.[0] ?? []),
-    ...settingsNamed(code, 'views'),
-  ];
-  const { paths } =
-    named.length > 0
-      ? foldersIn(
-          code,
-          named.map((node) => ({ node, callers: NO_CALLERS })),
-        )
-      : locateFolder(code, 'views');
-  return { ...expressSetup(code, { paths, isComplete: false }), searchPaths: { paths: [], isComplete: false } };
-}
-
-/** Express adds the engine's extension to a name without one, and tries the folder's `index` too. */
-function expressSetup(code: Code, roots: Folders): Omit<Setup, 'searchPaths'> {
-  const engines = [
-    ...code.callsOf('setViewEngine').flatMap((call) => call.arguments?.[0] ?? []),
-    ...settingsNamed(code, 'view engine'),
-    ...code.propertiesNamed('viewExt'),
-  ];
-  const extensions = new Set(['njk', ...engines.flatMap((node) => textsIn(code, node))]);
-  const suffixes = [...extensions]
-    .filter((each) => each !== HOLE && !OTHER_ENGINES.test(each))
-    .flatMap((each) => [`.${each}`, `/index.${each}`]);
-  return { roots, prefixes: [''], suffixes: ['', ...suffixes] };
-}
-
-const OTHER_ENGINES = /^(?:hbs|handlebars|ejs|pug|jade|eta|liquid|mustache|twig|edge|[jt]sx)$/;
-
-/** The values of `app.set(name, value)`. */
-function settingsNamed(code: Code, name: string): TS.Expression[] {
-  return code.callsOf('set').flatMap((call) => {
-    const [key, value] = call.arguments ?? [];
-    return key && value && code.ts.isStringLiteralLike(key) && key.text === name ? value : [];
-  });
-}
-
-/** Whether something other than Nunjucks' folders can answer a view's name. */
+/** Whether a resolver other than Nunjucks' can answer a view's name. */
 export function hasOtherResolvers(code: Code): boolean {
   const ownResolver = code.index.declarations.some(({ heritageClauses }) =>
     heritageClauses?.some(({ types }) =>
@@ -193,9 +110,6 @@ export function hasOtherResolvers(code: Code): boolean {
   const otherClass = code.index.calls.some(({ expression }) =>
     /^(?!Nunjucks|ContentNegotiating)\w*ViewResolver$/.test(code.nameOf(expression)),
   );
-  const otherEngine = code
-    .callsOf('setViewEngine')
-    .some((call) => textsIn(code, call.arguments?.[0]).some((each) => OTHER_ENGINES.test(each)));
   const answersAnyName = ['resolveViewName', 'defaultViews'].some((name) => code.index.identifiers.has(name));
-  return ownResolver || otherClass || otherEngine || answersAnyName;
+  return ownResolver || otherClass || answersAnyName;
 }

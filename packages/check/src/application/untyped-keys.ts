@@ -1,7 +1,7 @@
 import type { Expressions } from '../code/expressions.js';
+import { optionsOf } from '../code/options.js';
 import { textsIn } from '../code/strings.js';
 import { keysOf, memberOf } from '../values/members.js';
-import { optionsOf } from './setups.js';
 
 /** Functions of ORMs that add a property, which their first argument names. */
 const MAPPERS = ['virtual', 'loadRelationCountAndMap', 'loadRelationIdAndMap'].concat(

@@ -76,6 +76,9 @@ export class Expressions {
     if (ts.isPropertyAssignment(node)) return this.valueOf(node.initializer, callers);
     if (ts.isShorthandPropertyAssignment(node)) return this.valueOf(node.name, callers);
     if (ts.isIdentifier(node)) return this.#variable(node, callers);
+    if (ts.isPropertyAccessExpression(node)) {
+      return refine(this.#typeOf(node), memberOf(this.valueOf(node.expression, callers), node.name.text).value);
+    }
     if (code.unwrap(node) !== node) {
       const inner = this.valueOf((node as TS.ParenthesizedExpression).expression, callers);
       const cast = ts.isAssertionExpression(node) ? this.#typeOf(node) : UNKNOWN;
@@ -93,7 +96,10 @@ export class Expressions {
     const writes = this.writesTo(declaration).filter((write) => !write.keys || isComputed(write));
     const withWrites = (value: Value): Value => union([value, this.written(writes)]);
     if (!code.ts.isParameter(declaration)) {
-      return withWrites(refine(declared, this.#all(assignedTo(code, declaration) ?? [], callers)));
+      const assigned = code.ts.isBindingElement(declaration)
+        ? this.#destructured(declaration, callers)
+        : this.#all(assignedTo(code, declaration) ?? [], callers);
+      return withWrites(refine(declared, assigned));
     }
     const isChosen = callers.has(declaration.parent as Fn);
     const origins = argumentsFor(code, declaration, callers);
@@ -101,6 +107,21 @@ export class Expressions {
     // A function that wraps `render` takes any model, and its caller knows which.
     if (!isChosen || !origins || !hasUnknownKeys(declared)) return withWrites(refine(declared, passed));
     return withWrites(union([passed, this.#all(assignedTo(code, declaration) ?? [], callers)]));
+  }
+
+  /** A variable of `const { a } = value` or of `const [a] = await Promise.all([...])`. */
+  #destructured(element: TS.BindingElement, callers: Callers): Value {
+    const { code } = this;
+    const { parent: pattern } = element;
+    const source = code.ts.isVariableDeclaration(pattern.parent) ? pattern.parent.initializer : undefined;
+    if (!source || element.dotDotDotToken) return [];
+    if (code.ts.isObjectBindingPattern(pattern)) {
+      return memberOf(this.valueOf(source, callers), (element.propertyName ?? element.name).getText()).value;
+    }
+    const call = code.unwrap(source);
+    const list = code.ts.isCallExpression(call) && code.nameOf(call.expression) === 'all' ? call.arguments[0] : call;
+    const item = list && code.ts.isArrayLiteralExpression(list) && list.elements[pattern.elements.indexOf(element)];
+    return item ? this.valueOf(item, callers) : [];
   }
 
   #literal({ properties }: TS.ObjectLiteralExpression, callers: Callers): Value {

@@ -21,8 +21,7 @@ export class TypeShape implements Shape {
   }
 
   get isDeclared(): boolean {
-    const isLiteral = (this.type.getSymbol()?.flags ?? 0) & this.types.code.ts.SymbolFlags.ObjectLiteral;
-    return !isLiteral && !this.isArray;
+    return !((this.type.getSymbol()?.flags ?? 0) & this.types.code.ts.SymbolFlags.ObjectLiteral);
   }
 
   get isArray(): boolean {

@@ -2,6 +2,7 @@ import type { Layer } from '../application/layer.js';
 import type { Code } from '../code/code.js';
 import { isObject, type Expressions } from '../code/expressions.js';
 import type { Call } from '../code/syntax-index.js';
+import { describe } from '../values/members.js';
 import { dictionaryOf, union } from '../values/value.js';
 import type { HandlerSites } from './handler-sites.js';
 import type { Site, ViewNames } from './site.js';
@@ -35,8 +36,12 @@ export function findCallSites(
     const model = given && !code.isFunction(given) ? given : undefined;
     const isPage = code.nameOf(call.expression) === 'ModelAndView';
     const isNameless = isPage && (!view || view.getText() === 'undefined');
-    const views = isNameless ? handlers.viewsAround(call) : view ? names.in(view) : [];
-    const isStray = (isNameless && views.length === 0) || views.some(({ name }) => name.startsWith('forward:'));
+    const isViewObject = view && expressions.types.at(view).every(({ kind }) => kind === 'typed');
+    const views = isNameless ? handlers.viewsAround(call) : view && !isViewObject ? names.in(view) : [];
+    const isForward =
+      views.some(({ name }) => name.startsWith('forward:')) ||
+      (view && describe(expressions.types.at(view)) === 'InternalResourceView');
+    const isStray = (isNameless && views.length === 0) || isForward;
     if (model && isStray) strays.push({ node: call, value: expressions.valueOf(model).filter(isObject) });
 
     for (const { name, literal, callers } of views) {

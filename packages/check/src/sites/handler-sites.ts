@@ -128,10 +128,19 @@ export class HandlerSites {
   }
 
   #add(handler: Handler, views: readonly ViewName[], result: Value): void {
-    const model = union([result, this.viewModelAround(handler)]);
+    const own = union([result, this.viewModelAround(handler)]);
+    const model = isWrapped(this.#code, handler) ? dictionaryOf([], own, true) : own;
     for (const { name, literal } of views)
       this.sites.push({ name, literal, model, place: this.#code.placeOf(handler) });
   }
+}
+
+/** Whether one of the application's decorators replaces the method, and so may add to its result. */
+function isWrapped(code: Code, handler: Handler): boolean {
+  return (code.ts.getDecorators(handler) ?? []).some(({ expression }) => {
+    const decorator = code.functionOf(code.ts.isCallExpression(expression) ? expression.expression : expression);
+    return /\.value\s*=[^=]/.test(decorator?.getText() ?? '');
+  });
 }
 
 /** The methods that a call of a decorator ends up on, also through the application's own decorators. */

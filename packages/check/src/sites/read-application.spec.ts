@@ -147,6 +147,11 @@ const StepRender = (view: string) => SetMetadata('view', view);
 function show(view: string, model: object) { res.render(\`wrapped/\${view}\`, { ...model, extra: 1 }); }
 function build(): Base { const model = { row, extra: 1 }; return model; }
 res.locals.user = row;
+function addTheme(target: { theme?: string }) { target.theme = 'dark'; }
+addTheme(res.locals);
+const { render } = res;
+res.render = (view, model) => render(view, { ...model, year: 2000 });
+function Timed(): MethodDecorator { return (_, __, descriptor) => void (descriptor.value = anything); }
 (row as any).patched = 1;
 
 class Pages {
@@ -155,6 +160,8 @@ class Pages {
   @Get() @Render('loose') loose(): any { return { row, extra: 1 }; }
   @Get() @Render('trusted') trusted(): Base & { extra: number } { return { row: anything, extra: 1 }; }
   @Get() @Render(Views.Constant) constant() { return Object.assign({ row }, { extra: 1 }); }
+  @Get() @Render('unpacked') async unpacked() { const [model] = await Promise.all([build()]); return model; }
+  @Get() @Render('timed') @Timed() timed() { return { row }; }
   @Get() @Render('folder') folder() { return { row, extra: 1 }; }
   @Get() @Render('mapped') mapped(): { rows: Row[] } { return { rows: sortBy([1].map((id) => ({ id, rank: id }))) }; }
   @Get() @Render('spread') spread() { return { ...anything, row }; }
@@ -168,10 +175,11 @@ show('a', { row });
 show('b', { other: 1 });
 anything.sendMail({ template: 'mentioned' });`;
 
-  const PAGES = ['cast', 'called', 'loose', 'trusted', 'constant', 'folder/index', 'table', 'wrapped/a'];
+  const PAGES = ['cast', 'called', 'loose', 'trusted', 'constant', 'folder/index', 'unpacked', 'table', 'wrapped/a'];
   let project: ReturnType<typeof checkProject>;
   beforeAll(() => {
-    const page = '{{ row.id }} {{ row.patched }} {{ extra }} {{ user.id }} {{ row.name }} {{ other }}';
+    const page =
+      '{{ row.id }} {{ row.patched }} {{ extra }} {{ user.id }} {{ theme }} {{ year }} {{ row.name }} {{ other }}';
     project = checkProject({
       'src/main.ts': SOURCE,
       'src/main.spec.ts': "declare const res: any; res.render('cast', { other: 1 }); export {};",
@@ -180,6 +188,7 @@ anything.sendMail({ template: 'mentioned' });`;
       'views/mapped.njk': '{{ rows[0].rank }} {{ rows[0].name }}',
       'views/spread.njk': '{{ other }} {{ row.name }}',
       'views/steps/one.njk': '{{ other }} {{ row.name }}',
+      'views/timed.njk': '{{ other }} {{ row.name }}',
       'views/shared.njk': '{{ a }} {{ b }} {{ other }}',
       'views/mentioned.njk': '{{ other }}',
       'views/unreached.njk': '{{ other }} {{ user.name }} {{ other | nope }}',
@@ -190,7 +199,7 @@ anything.sendMail({ template: 'mentioned' });`;
     expect(project.in(`views/${name}.njk`)).toEqual([lacks('name'), noName('other')]);
   });
 
-  it.each(['mapped', 'spread', 'steps/one'])('knows a part of the model of %s', (name) => {
+  it.each(['mapped', 'spread', 'steps/one', 'timed'])('knows a part of the model of %s', (name) => {
     expect(project.in(`views/${name}.njk`)).toEqual([lacks('name')]);
   });
 
@@ -255,6 +264,14 @@ describe('what the code hides', () => {
     expect(check('', page, kit, { searchPaths: ['node_modules/kit'] }).in('views/page.njk')).toEqual([
       "1: Macro 'card' takes 1 argument, but got 2.",
       noName('gone'),
+    ]);
+  });
+
+  it('lets several loaders share their folders, and another engine have views of its own', () => {
+    const source =
+      "new nunjucks.FileSystemLoader('more'); any.setViewEngine({ engine: { pug: any } }); res.render('of-pug');";
+    expect(check(source, '{% include "part.njk" %}', { 'more/part.njk': '{{ gone }}' }).all).toEqual([
+      "more/part.njk: Cannot find name 'gone'.",
     ]);
   });
 

@@ -5,14 +5,8 @@ import type { Layer } from '../application/layer.js';
 import { globalLayers, localLayers } from '../application/layers.js';
 import { findHelpers, hasOption } from '../application/library-types.js';
 import { Routes } from '../application/routes.js';
-import {
-  assumedSetup,
-  hasOtherResolvers,
-  librarySetups,
-  moduleCallsOf,
-  stockSetups,
-  type Setup,
-} from '../application/setups.js';
+import { hasOtherResolvers, librarySetups, moduleCallsOf, type Setup } from '../application/setups.js';
+import { assumedSetup, hasOtherEngine, stockSetups } from '../application/stock-setups.js';
 import { findUntypedKeys } from '../application/untyped-keys.js';
 import { Code } from '../code/code.js';
 import { Expressions } from '../code/expressions.js';
@@ -102,7 +96,7 @@ export function readApplication(project: Project, given: GivenFolders): Applicat
     outDir: project.program.getCompilerOptions().outDir,
     usesLibrary,
     hasHelpers: hasOption(code, 'helpers'),
-    hasOtherResolvers: hasOtherResolvers(code),
+    hasOtherResolvers: hasOtherResolvers(code) || hasOtherEngine(code),
     sites,
     layouts: [...new Set(layouts)].filter((name) => name !== HOLE),
     fragments: new Set(

@@ -69,8 +69,12 @@ export function evaluate(node: Node, position: Position, use: Use = NEEDED): Val
       test(left, position, use);
       if (right.typename === 'FunCall') evaluateArguments((right as Operands).args, position, operand);
       return BOOLEAN;
-    case 'Compare':
     case 'In':
+      test(left, position, use);
+      // Nunjucks throws if there is nothing to search in.
+      inner(right, NEEDED);
+      return BOOLEAN;
+    case 'Compare':
       for (const each of childrenOf(node)) test(each, position, use);
       return BOOLEAN;
     case 'Concat':

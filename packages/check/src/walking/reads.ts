@@ -1,7 +1,13 @@
 import { nameOf, type Node } from '#nunjucks';
 import { describe, keysOf, memberOf } from '../values/members.js';
-import { OPEN, UNKNOWN, type Value } from '../values/value.js';
+import { BOOLEAN, dictionaryOf, NUMBER, OPEN, UNKNOWN, type Value } from '../values/value.js';
 import type { Position, Use } from './position.js';
+
+/** The variable `loop`. */
+export const LOOP = dictionaryOf([
+  ...['index', 'index0', 'revindex', 'revindex0', 'length'].map((name) => [name, NUMBER] as const),
+  ...['first', 'last'].map((name) => [name, BOOLEAN] as const),
+]);
 
 /** Reads a variable. `isCalled` says that it stands before parentheses. */
 export function readVariable(node: Node, position: Position, use: Use, isCalled = false): Value {
@@ -53,7 +59,10 @@ export function readMember(owner: Value, key: string, at: Node, position: Positi
     return UNKNOWN;
   }
   // A declared type says what exists. A literal only shows what one caller happened to pass.
-  const isDeclared = owner.some((each) => each.kind === 'typed' && each.shape.isDeclared);
+  // A macro may test for a key to tell an object from an array.
+  const isDeclared =
+    owner === LOOP ||
+    owner.some((each) => each.kind === 'typed' && (each.shape.isArray ? !position.isInMacro : each.shape.isDeclared));
   const isExpected = use.kind === 'tested' || isGuarded(key, position) || (use.kind === 'passed' && position.isInMacro);
   const isOptional = !isDeclared && (isExpected || position.isUnused);
   if (isOptional && use.kind === 'tested') use.missing.add(key);

@@ -10,15 +10,10 @@ import {
   type SetNode,
 } from '#nunjucks';
 import { itemsOf, unpackedItemsOf } from '../values/members.js';
-import { BOOLEAN, dictionaryOf, NUMBER } from '../values/value.js';
 import { test } from './conditions.js';
 import { macroOf } from './macros.js';
 import { PASSED, type Position } from './position.js';
-
-const LOOP = dictionaryOf([
-  ...['index', 'index0', 'revindex', 'revindex0', 'length'].map((name) => [name, NUMBER] as const),
-  ...['first', 'last'].map((name) => [name, BOOLEAN] as const),
-]);
+import { LOOP } from './reads.js';
 
 /** Walks a statement that involves no other template. */
 export function runStatement(node: Node, position: Position): void {

@@ -48,6 +48,8 @@ describe('mistakes', () => {
     ['{% if onwer %}x{% endif %}', "Cannot find name 'onwer'. Did you mean 'owner'?"],
     ['{{ owner.name.size }}', lacks('size', 'string')],
     ['{{ owner.pets.count }}', lacks('count', 'Pet[]')],
+    ['{% if owner.pets.count %}x{% endif %}', lacks('count', 'Pet[]')],
+    ['{% if "a" in roles %}x{% endif %}', noName('roles')],
     ['{{ owner.greet().age }}', lacks('age', 'Pet')],
     ['{{ owner.pets[0].age }}', lacks('age', 'Pet')],
     ['{{ byName.rex.age }}', lacks('age', 'Pet')],
