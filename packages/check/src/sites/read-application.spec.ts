@@ -190,7 +190,7 @@ anything.sendMail({ template: 'mentioned' });`;
       'views/steps/one.njk': '{{ other }} {{ row.name }}',
       'views/timed.njk': '{{ other }} {{ row.name }}',
       'views/shared.njk': '{{ a }} {{ b }} {{ other }}',
-      'views/mentioned.njk': '{{ other }}',
+      'views/mentioned.njk': '{{ other }} {{ levle }}',
       'views/unreached.njk': '{{ other }} {{ user.name }} {{ other | nope }}',
     });
   });
@@ -208,10 +208,11 @@ anything.sendMail({ template: 'mentioned' });`;
   });
 
   it('says which templates may get a model that it cannot see', () => {
-    expect(project.in('views/mentioned.njk')).toEqual([]);
+    expect(project.in('views/mentioned.njk')).toEqual([noName('levle')]);
     expect(project.in('views/unreached.njk')).toEqual([expect.stringContaining('filter not found')]);
     expect(project.unchecked).toEqual([
       expect.stringMatching(/^views\/mentioned.njk: It is named at .*main.ts:\d+/),
+      'src/main.ts: Line 20 renders a view whose name is only known at run time.',
       'views/unreached.njk: Nothing is seen to render it.',
     ]);
   });

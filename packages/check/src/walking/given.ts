@@ -17,11 +17,10 @@ const BUILT_IN = dictionaryOf([
   ['range', functionOf(listOf(NUMBER))],
   ['cycler', functionOf(UNKNOWN)],
   ['joiner', functionOf(UNKNOWN)],
-  // Nunjucks has no such literals, so each is an undefined variable. That is what their users want.
-  ['undefined', []],
-  ['None', []],
-  ['False', []],
 ]);
+
+/** Nunjucks has no such literals, so each is an undefined variable. That is what their users want. */
+const UNDEFINED = ['undefined', 'None', 'False'];
 
 /** Lays a page's model over the application's other variables, as the library and Express do. */
 export class Variables {
@@ -52,6 +51,7 @@ export class Variables {
     const lookUp = (name: string): Lookup => {
       const hits = hitsIn(layers, name);
       if (hits.length > 0) return merge(hits);
+      if (UNDEFINED.includes(name)) return { verdict: 'hit', value: [] };
       const isOpen = layers.some((layer) => memberOf(layer, name).verdict === 'open');
       return isOpen || this.application.untypedKeys.has(name) ? OPEN : MISS;
     };

@@ -18,7 +18,8 @@ export interface Miss {
 interface Entry {
   readonly template: Template;
   readonly isRead: boolean;
-  readonly verdicts: Set<Lookup['verdict']>;
+  /** `unseen` is `open` for no other reason than that the render site is not known. */
+  readonly verdicts: Set<Lookup['verdict'] | 'unseen'>;
   readonly misses: Miss[];
   readonly places: Set<SitePlace>;
 }
@@ -31,7 +32,7 @@ const MAX_OPTIONAL_MISSES = 20;
  * is only wrong if it misses and no visit finds it or leaves it open.
  */
 export class Ledger {
-  /** The site that is being walked. */
+  /** The site that is being walked, or `undefined` for a template that something unseen may render. */
   place: SitePlace | undefined;
   readonly #entries = new Map<Node, Entry>();
 
@@ -49,7 +50,7 @@ export class Ledger {
     let entry = this.#entries.get(node);
     if (!entry)
       this.#entries.set(node, (entry = { template, isRead, verdicts: new Set(), misses: [], places: new Set() }));
-    entry.verdicts.add(verdict);
+    entry.verdicts.add(verdict === 'open' && !this.place ? 'unseen' : verdict);
     if (!miss || verdict !== 'miss') return;
     if (this.place) entry.places.add(this.place);
     if (!miss.isOptional && entry.misses[0]?.isOptional) entry.misses.unshift(miss);
@@ -61,8 +62,10 @@ export class Ledger {
       if (verdicts.has('hit') || verdicts.has('open')) return [];
       for (const miss of misses) {
         const candidates = miss.candidates?.() ?? [];
-        const near = nearMiss(miss.word, candidates, miss.isOptional ?? false);
-        if (miss.isOptional && near === undefined) continue;
+        // A site that cannot be seen may give any name, but hardly a misspelling of another.
+        const isOptional = miss.isOptional === true || verdicts.has('unseen');
+        const near = nearMiss(miss.word, candidates, isOptional);
+        if (isOptional && near === undefined) continue;
         const meant = near ?? candidates.find((each) => overlap(each, miss.word));
         const suggestion = meant === undefined ? '' : ` Did you mean '${meant}'?`;
         const { at, word, severity = 'error' } = miss;
@@ -77,7 +80,8 @@ export class Ledger {
   reads(): Tally {
     const reads = this.#own().filter(({ isRead }) => isRead);
     const checked = reads.filter(
-      ({ verdicts }) => verdicts.has('hit') || (verdicts.has('miss') && !verdicts.has('open')),
+      ({ verdicts }) =>
+        verdicts.has('hit') || (verdicts.has('miss') && !verdicts.has('open') && !verdicts.has('unseen')),
     );
     return { checked: checked.length, unchecked: reads.length - checked.length };
   }

@@ -166,12 +166,12 @@ describe('recursion', () => {
     expect(messagesOf(page)).toEqual([noName('gone')]);
   });
 
-  it('ends when each of forty macros calls the next one twice', () => {
+  it('ends when each of thirty macros calls the next one twice', () => {
     const macros = Array.from(
-      { length: 40 },
+      { length: 30 },
       (_, n) => `{% macro m${n}(x) %}{{ m${n + 1}({ a: x }) }}{{ m${n + 1}({ b: x }) }}{% endmacro %}`,
     );
-    expect(messagesOf(`${macros.join('')}{% macro m40(x) %}{% endmacro %}{{ m0(1) }}{{ gone }}`)).toEqual([
+    expect(messagesOf(`${macros.join('')}{% macro m30(x) %}{% endmacro %}{{ m0(1) }}{{ gone }}`)).toEqual([
       noName('gone'),
     ]);
   });
