@@ -18,7 +18,7 @@ export function problemsOfManual(root, pages) {
     isShipped: (path) => shipped.some((entry) => path === entry || path.startsWith(`${entry}/`)),
   };
   const allPages = [...pages, 'CHANGELOG.md', 'CONTRIBUTING.md'];
-  const listed = localLinks(read('README.md'));
+  const listed = localLinks(read('README.md')).map((link) => link.split('#')[0]);
   return [
     ...excessWords(pages.map(read).join('\n')),
     ...allPages.flatMap((page) => badLinks(page, files)),
