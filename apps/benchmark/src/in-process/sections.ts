@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { PAGES } from '../pages.js';
 import { median, table, type Effort, type Tables } from '../report.js';
 import type { RendererName } from './renderers.js';
+import type { Times, WarmUp } from './time-warm-up.js';
 
 function run<Result>(script: string, config: object): Result {
   const args = [join(import.meta.dirname, script), JSON.stringify(config)];
@@ -23,6 +24,32 @@ export function measureRendering({ rounds }: Effort): Tables {
     });
   });
   return { rendering: table(['Page', 'Engine', 'CPU, µs a rendering', "Multiple of stock's speed"], rows, 2) };
+}
+
+export function measureWarmUp(): Tables {
+  console.error('warm-up');
+  const ends = [1, 3, 6, 10];
+  const rounds = Array.from({ length: 3 }, () => {
+    const stock = run<WarmUp>('time-warm-up.js', { name: 'stock', ends });
+    const library = run<WarmUp>('time-warm-up.js', { name: 'library', ends });
+    if (library.digest !== stock.digest) throw new Error('The library gives other pages than stock Nunjucks.');
+    return { stock: stock.periods, library: library.periods };
+  });
+  const labels = ['First pass', ...ends.map((end, index) => `${ends[index - 1] ?? 0} to ${end} s`)];
+  const rows = labels.map((label, period) => {
+    const time = (name: 'stock' | 'library', kind: keyof Times): number =>
+      median(rounds.map((round) => round[name][period]?.[kind] ?? NaN));
+    const multiple = (kind: keyof Times): string => (time('stock', kind) / time('library', kind)).toFixed(1);
+    return [
+      label,
+      time('stock', 'cpu').toFixed(0),
+      time('library', 'cpu').toFixed(0),
+      multiple('cpu'),
+      multiple('clock'),
+    ];
+  });
+  const head = ['Period', 'Stock, CPU µs a rendering', 'Library', "Multiple of stock's speed", 'The same by the clock'];
+  return { 'warm-up': table(head, rows) };
 }
 
 export function measureCheckViews(): Tables {

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { expect, test } from '@jest/globals';
 import nunjucks from 'nunjucks';
 import { runJob } from '#core';
+import { ONS, ONS_ADDITIONS, onsExamples } from '../../../../apps/benchmark/src/in-process/ons.js';
 import { folder, writeFiles } from '../../../../test/support/folder.js';
 import { checkTemplates } from '../../../core/src/engines/check-templates.js';
 import { nunjucksEngine } from '../nunjucks-engine.js';
@@ -78,3 +79,26 @@ test.each([
   },
   120_000,
 );
+
+test('every example of ONS renders byte for byte, and raises no false alarm', async () => {
+  const examples = onsExamples();
+  const root = folder({ ...examples, 'control.njk': '{{ a | uper }}' });
+  const engine = nunjucksEngine({ searchPaths: [ONS], ...ONS_ADDITIONS }).forFolder({ root, reload: false });
+  const stock = new nunjucks.Environment(new nunjucks.FileSystemLoader([root, ONS]));
+  for (const [name, filter] of Object.entries(ONS_ADDITIONS.filters)) stock.addFilter(name, filter);
+  for (const [name, value] of Object.entries(ONS_ADDITIONS.globals)) stock.addGlobal(name, value);
+  const warnings = new Set();
+  const debug = { onFile() {}, warn: (message) => warnings.add(message) };
+
+  expect(Object.keys(examples).length).toBeGreaterThan(250);
+  for (const name of Object.keys(examples)) {
+    const job = { file: join(root, name), model: {} };
+    // The second rendering finds its imports linked.
+    const pages = [await runJob(engine, job), await runJob(engine, job), await runJob(engine, { ...job, debug })];
+    expect(pages).toEqual(Array(3).fill(stock.render(name, {})));
+  }
+  // This one is a real typo in an example of theirs.
+  expect([...warnings]).toEqual([expect.stringContaining('Did you mean "params.videoLinkURL"?')]);
+  const problems = checkTemplates([{ root, prefix: '', suffix: '.njk', engine }]);
+  expect(problems.map(({ file }) => file)).toEqual([join(root, 'control.njk')]);
+}, 120_000);
