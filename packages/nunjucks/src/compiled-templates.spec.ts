@@ -25,7 +25,9 @@ function model() {
   };
   const tree = { name: 'a', children: [{ name: 'b', children: [{ name: 'c' }] }, { name: 'd' }] };
   const tagged = Object.assign([1], { [Symbol.toStringTag]: 'Tagged' });
-  return { tagged, a: 'model', lists: [[1], undefined], pairs: [[1, 2]], counter, tree };
+  const shrinking = Object.assign(Object.create({ inherited: 4 }), { a: 1, b: 2, c: undefined });
+  const drop = (key) => void delete shrinking[key];
+  return { shrinking, drop, tagged, a: 'model', lists: [[1], undefined], pairs: [[1, 2]], counter, tree };
 }
 
 describe.each([false, true])('with an extension in the environment: %s', (hasExtension) => {
@@ -120,6 +122,16 @@ describe.each([false, true])('with an extension in the environment: %s', (hasExt
         'a loop takes a copy of an array with a string tag',
         '{% for i in tagged %}{{ i }}{% if i < 2 and tagged.push(2) %}{% endif %}{% endfor %}',
         '1',
+      ],
+      [
+        'a loop over an object skips a deleted key, and visits an inherited one',
+        '{% for k, v in shrinking %}{{ loop.index }}{{ k }}{{ drop("b") }}{% endfor %}',
+        '1a2c3inherited',
+      ],
+      [
+        'else forgets the previous list after an include',
+        '{% for l in lists %}{% include "lib.njk" %}{% for i in l %}.{% else %}!{% endfor %}{% endfor %}',
+        '.!',
       ],
       [
         'a template includes itself',

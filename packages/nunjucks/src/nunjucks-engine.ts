@@ -54,7 +54,7 @@ export function createEngine(options: NunjucksEngineOptions): TemplateEngine {
     });
     return withInspector(engine, createInspector(files, env));
   };
-  // Used directly, without being told its folder, the engine takes each file's own.
+  // If the engine is used without `forFolder`, each file's own folder is the root.
   const engines = new Map<string, TemplateEngine>();
   const renderAnywhere: RenderJob = (job) => {
     const root = dirname(job.file);

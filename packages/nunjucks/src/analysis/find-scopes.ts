@@ -14,24 +14,24 @@ import {
 } from './tree.js';
 import { needsStockScoping, needsStockLoop } from './stock-scoping.js';
 
-/** The top level of a template, or one block: a function of the generated code, with its one `frame` variable. */
+/** The top level of a template, or one block: one function of the generated code, with one `frame` variable. */
 interface Unit {
   readonly scopes: Scope[];
-  /** It has a `call` block, or an extension's tag with a body. */
+  /** Whether it has a `call` block or a custom tag with a body. Other code decides when those bodies run. */
   hasDetachedBody: boolean;
-  /** What the bodies of extensions' tags set, in whichever scope is current when they run. */
+  /** The names that the bodies of custom tags assign. They land in whichever scope is current when the body runs. */
   readonly floatingNames: Set<string>;
 }
 
-/** Where a node stands. */
+/** Where a node is in its template. */
 interface Position {
   readonly unit: Unit;
   readonly scope: Scope;
-  /** Takes the names that are given a value here. */
+  /** The set that collects the names assigned here. */
   readonly names: Set<string>;
   /** Whether a macro or an import goes into the frame here. Elsewhere it goes into the context. */
   readonly definesInFrame: boolean;
-  /** In the `else` of a loop, where `loop` is that of the next loop out. */
+  /** Whether this is the `else` of a loop, where `loop` can refer to the enclosing loop. */
   readonly isInElse: boolean;
 }
 
@@ -52,7 +52,9 @@ export function loopPropertyOf(node: Node): LoopProperty | undefined {
 class ScopeFinder {
   readonly scopes = new Map<Node, Scope>();
   needsStockScoping = false;
-  /** Parameters and loop variables. Nunjucks reads them from locals, so they need a place only if a tag may use it. */
+  /**
+   * Parameters and loop variables. They are JavaScript variables, and need a slot only if a frame or `set` uses one.
+   */
   readonly #bound = new Map<Scope, readonly string[]>();
 
   visitUnit(node: Node, kind: 'root' | 'block'): void {
@@ -160,7 +162,7 @@ class ScopeFinder {
   }
 
   #open(node: Node, kind: Scope['kind'], unit: Unit, parent: Scope | undefined, definesInFrame: boolean): Position {
-    // An extension can put one node in two places.
+    // An extension can put one node in two places in the tree, and a node can open only one scope.
     this.needsStockScoping ||= this.scopes.has(node);
     const names = new Set<string>();
     const id = this.scopes.size;

@@ -7,7 +7,10 @@ const NEEDS_OWN_FUNCTION = new Set(
   'Include Import FromImport Block Extends Macro IfAsync AsyncEach AsyncAll FilterAsync CallExtensionAsync'.split(' '),
 );
 
-/** Whether a macro can be defined outside the function of the top level. `block` and `extends` read its `parentTemplate`. */
+/**
+ * Whether a macro can be defined outside the function of the top level. `block` and `extends` read its
+ * `parentTemplate`.
+ */
 export function canStandAlone(macro: Node): boolean {
   return !contains(macro, ({ typename }) => typename === 'Block' || typename === 'Extends');
 }

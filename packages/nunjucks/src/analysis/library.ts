@@ -2,17 +2,17 @@ import type { Node, NodeWith } from '../internals.js';
 import { isStateless, type BuiltInNames } from './statelessness.js';
 import { importedNamesOf, nameOf, plainTextOf, textOf, type FromImportNode, type MacroNode } from './tree.js';
 
-/** A template whose top level only defines macros, and imports others by a literal name and without context. */
+/** A template whose top level only defines macros, and imports templates by a literal name and without context. */
 export interface Library {
   /** The templates that it imports. */
   readonly imports: readonly string[];
-  /** All of its variables, each defined once. */
+  /** The names of its macros and imports. No name is defined twice. */
   readonly names: readonly string[];
-  /** None of its macros can change those variables. */
+  /** Whether none of its macros can change the library's context. */
   readonly isStateless: boolean;
 }
 
-/** Gives `undefined` for a template that is no library. */
+/** Gives `undefined` for a template that is not a library. */
 export function libraryOf(root: Node, builtIns: BuiltInNames): Library | undefined {
   const imports: string[] = [];
   const names: string[] = [];
@@ -38,7 +38,7 @@ export function fixedImportOf(node: Node): string | undefined {
   return withContext ? undefined : textOf(template);
 }
 
-/** The names that a `macro`, `import` or `from` tag gives a value. */
+/** The names that a `macro`, `import` or `from` tag defines. */
 export function namesDefinedBy(node: Node): string[] {
   if (node.typename === 'Macro') return [nameOf((node as MacroNode).name)];
   if (node.typename === 'Import') return [nameOf((node as NodeWith<'target'>).target)];

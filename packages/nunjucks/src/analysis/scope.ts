@@ -1,27 +1,27 @@
 /**
  * A part of a template for which Nunjucks makes a frame of variables at run time. Only the scope's own tags can add a
- * name to that frame, so the names are known before anything runs, and each can have a fixed place.
+ * name to that frame, so the names are known before anything runs, and each can have a fixed slot.
  */
 export interface Scope {
   /** Unique within the template. */
   readonly id: number;
-  /** A `dynamic` scope is on the general path: an async or unusual loop, or the body of an extension's tag. */
+  /** A `dynamic` scope keeps Nunjucks' lookup by name: an async loop, a `needsStockLoop`, or a custom tag's body. */
   readonly kind: 'root' | 'block' | 'macro' | 'caller' | 'loop' | 'dynamic';
-  /** Of a loop: the scope around it, unless that is dynamic. What lies beyond is known only at run time. */
+  /** For a loop: the enclosing scope, unless that is dynamic. Frames further out are known only at run time. */
   readonly parent: Scope | undefined;
-  /** The variables that need a place. */
+  /** The variables that the scope has to store. */
   readonly names: Set<string>;
-  /** The place of each of them in the scope's frame, if it has one. */
+  /** The index of each variable in the scope's frame. Empty if the scope has no frame. */
   readonly slots: Map<string, number>;
-  /** Other code can see the variables, so they are kept in a frame. Otherwise they are JavaScript locals. */
+  /** Whether an include, block or call block can see the variables. If not, they are plain JavaScript variables. */
   hasFrame: boolean;
-  /** Of a loop: `loop.index` or the like is read in it. */
+  /** For a loop: whether its body reads `loop.index` or the like. */
   readsLoop: boolean;
-  /** Of a loop: `loop` is used as an object, so `loop.index` cannot be worked out from the counter. */
+  /** For a loop: whether `loop` must exist as an object. If not, `loop.index` is computed from the counter. */
   hasLoopObject: boolean;
   /**
    * Nunjucks runs the body of a `call` or of an extension's tag in whichever frame of the same top level or block is
-   * current at that moment. Where there is such a body, a macro must make its frame the current one.
+   * current at that moment. If the top level or block has one of these bodies, its macros must set the current frame.
    */
   sharesCurrentFrame: boolean;
 }
@@ -32,7 +32,7 @@ export const LOOP_PROPERTIES = ['index', 'index0', 'revindex', 'revindex0', 'fir
 /** The name of a property of `loop`. */
 export type LoopProperty = (typeof LOOP_PROPERTIES)[number];
 
-/** The scope and those around it that are known at compile time, from the inside out. */
+/** The scope and its enclosing scopes, as far as they are known at compile time, innermost first. */
 export function chainOf(scope: Scope): Scope[] {
   return scope.parent ? [scope, ...chainOf(scope.parent)] : [scope];
 }

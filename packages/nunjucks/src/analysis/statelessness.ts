@@ -1,29 +1,30 @@
 import type { Node, NodeWith } from '../internals.js';
 import { childrenOf, contains, nameOf, type MacroNode } from './tree.js';
 
-/** Tells which filters and tests are Nunjucks' own. */
+/** Tells whether a filter or test is Nunjucks' own. After a `true`, compiled code may rely on it staying so. */
 export interface BuiltInNames {
   bindFilterIfBuiltIn(name: string): boolean;
   bindTestIfBuiltIn(name: string): boolean;
 }
 
-/** Inside a macro, these write to the context or hand it to an extension. A `call` block keeps a current frame. */
+/** Inside a macro, these nodes write to the context, pass it to an extension, or use the current frame (`call`). */
 const STATEFUL = new Set(
   'Macro Caller Import FromImport Block Extends FilterAsync CallExtension CallExtensionAsync'.split(' '),
 );
 
-/** These two run a test that is named at run time. */
+/** These filters run a test whose name is known only at run time. */
 const RUN_TESTS = new Set(['select', 'reject']);
 
-/** Whether a macro runs no code of the application's and no other template, so that no name can change meanwhile. */
+/** Whether a macro calls no function and includes no template, so that its context cannot change while it runs. */
 export function isSelfContained(macro: MacroNode, builtIns: BuiltInNames): boolean {
-  const leaves = ({ typename }: Node): boolean => ['FunCall', 'Include', 'AsyncEach', 'AsyncAll'].includes(typename);
-  return !contains(macro, leaves) && isStateless(macro, new Set(), builtIns);
+  const runsOtherCode = ({ typename }: Node): boolean =>
+    ['FunCall', 'Include', 'AsyncEach', 'AsyncAll'].includes(typename);
+  return !contains(macro, runsOtherCode) && isStateless(macro, new Set(), builtIns);
 }
 
 /**
- * Whether a library's macro is sure to leave its context as it is. Whatever a template calls gets the context as `this`
- * and could store something there, so only built-in filters and tests, methods and the library's `macros` are allowed.
+ * Whether a library's macro is sure to leave its context unchanged. A called function gets the context as `this`
+ * and could write to it, so only built-in filters and tests, methods and the library's `macros` are allowed.
  */
 export function isStateless(macro: MacroNode, macros: ReadonlySet<string>, builtIns: BuiltInNames): boolean {
   const isMacro = (node: Node): boolean => node.typename === 'Symbol' && macros.has(nameOf(node));
@@ -31,7 +32,7 @@ export function isStateless(macro: MacroNode, macros: ReadonlySet<string>, built
     const { name, args, left, right } = node as NodeWith<'name' | 'args' | 'left' | 'right'>;
     switch (node.typename) {
       case 'FunCall':
-        // A method is called on its object.
+        // A method gets its own object as `this`, not the context.
         return (name.typename === 'LookupVal' ? check(name) : isMacro(name)) && check(args);
       case 'Filter':
         return builtIns.bindFilterIfBuiltIn(nameOf(name)) && !RUN_TESTS.has(nameOf(name)) && check(args);
@@ -44,7 +45,7 @@ export function isStateless(macro: MacroNode, macros: ReadonlySet<string>, built
         );
       }
       default:
-        // Where a macro's name is anything but called, it may be given another value.
+        // Any use of a macro's name other than a call could be an assignment to that name.
         return !STATEFUL.has(node.typename) && !isMacro(node) && childrenOf(node).every(check);
     }
   };

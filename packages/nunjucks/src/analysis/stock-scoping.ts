@@ -15,7 +15,7 @@ import {
 const IDENTIFIER = /^[\p{ID_Continue}$]+$/u;
 
 /**
- * Whether a node keeps its whole template's variables on the general path: a kind of node that Nunjucks does not have,
+ * Whether a node sends its whole template to the general path: a kind of node that Nunjucks does not have,
  * or a name that Nunjucks pastes into its code with surprising results, as in `{% set "a.b" = 1 %}`.
  */
 export function needsStockScoping(node: Node): boolean {
@@ -46,8 +46,8 @@ export function needsStockScoping(node: Node): boolean {
 }
 
 /**
- * Whether a loop stays on the general path. Nunjucks compiles the body of a loop with several names twice, for arrays
- * and for objects, and these are the cases in which the two copies do not behave as one.
+ * Whether a loop keeps Nunjucks' own code. Nunjucks compiles the body of a loop with several names twice, for arrays
+ * and for objects, and these are the cases in which the two copies behave differently from a single one.
  */
 export function needsStockLoop(loop: ForNode): boolean {
   if (!loop.name.children) return false;
@@ -55,12 +55,12 @@ export function needsStockLoop(loop: ForNode): boolean {
   const isVariable = (node: Node): boolean => node.typename === 'Symbol' && names.includes(nameOf(node));
   return (
     names.length !== 2 ||
-    contains(loop.body, keepsValueBetweenTurns) ||
+    contains(loop.body, keepsValueBetweenIterations) ||
     (loop.else_ !== null && contains(loop.else_, isVariable))
   );
 }
 
-function keepsValueBetweenTurns(node: Node): boolean {
+function keepsValueBetweenIterations(node: Node): boolean {
   return ['Macro', 'Import', 'FromImport'].includes(node.typename) || remembersEarlierRun(node);
 }
 

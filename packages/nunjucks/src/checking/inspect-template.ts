@@ -4,7 +4,7 @@ import type { Environment, Node } from '../internals.js';
 import { needsHelpers } from '../loading/helper-filters.js';
 import type { TemplateFiles } from '../loading/template-files.js';
 
-/** What a template is judged against. */
+/** What a template's references are checked against. */
 export interface Surroundings {
   readonly env: Environment;
   readonly files: TemplateFiles;
@@ -13,7 +13,7 @@ export interface Surroundings {
   exportsOf(file: string): readonly string[] | undefined;
 }
 
-/** Finds the literal templates, imported macros, filters, tests and routes that a template names in vain. */
+/** Finds the literal templates, imported macros, filters, tests and routes that a template references, but that do not exist. */
 export function inspectTemplate(file: string, tree: Node, surroundings: Surroundings): Inspection {
   return new TemplateInspection(file, descendants(tree), surroundings);
 }
@@ -21,7 +21,7 @@ export function inspectTemplate(file: string, tree: Node, surroundings: Surround
 class TemplateInspection implements Inspection {
   readonly problems: ViewProblem[] = [];
   readonly references: string[] = [];
-  /** Once for each time that the template binds it. */
+  /** The names that the template assigns, repeated for each assignment. */
   readonly #boundNames: readonly string[];
 
   constructor(
@@ -110,7 +110,7 @@ class TemplateInspection implements Inspection {
     const problem = kind === 'filter' && !checkRoute ? needsHelpers(env, name) : undefined;
     if (problem !== undefined) return this.#report(at, problem);
     try {
-      // An application may wrap these, so the tables alone do not tell.
+      // An application may wrap `getFilter` and `getTest`, so `env.filters` and `env.tests` may be incomplete.
       if (kind === 'filter') env.getFilter(name);
       else (env as Environment & { getTest(name: string): unknown }).getTest(name);
     } catch {

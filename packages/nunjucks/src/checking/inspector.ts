@@ -12,7 +12,7 @@ type Parsed = { readonly tree: Node } | { readonly tree?: undefined; readonly er
 export function createInspector(files: TemplateFiles, env: Environment): Inspector {
   const parse = (file: string): Parsed => {
     try {
-      // Compiling finds more than parsing does. A library of its own keeps nothing in memory afterwards.
+      // Compiling finds more than parsing does. A throwaway cache keeps nothing in memory afterwards.
       const { source } = new ProgramCache(files, env, true, generalBackend()).open({ file, model: {} });
       return { tree: parseTemplate(source, env) };
     } catch (error) {

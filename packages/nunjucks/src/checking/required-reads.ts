@@ -19,7 +19,7 @@ function usedBy(node: Node): readonly Node[] {
   return fields(node, node.typename === 'FunCall' ? 'name' : 'arr');
 }
 
-/** The parts of an expression that it has no sensible value without. */
+/** The parts of an expression that must be defined for the whole to have a sensible value. */
 function partsOf(node: Node): readonly Node[] {
   switch (node.typename) {
     case 'LookupVal':

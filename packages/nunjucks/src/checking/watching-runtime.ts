@@ -19,7 +19,7 @@ export interface ReadSite extends Site {
 
 /** Where a template defines a block. */
 export interface BlockSite extends Site {
-  /** It is inside another block, which gives it a place. */
+  /** Whether it is inside another block, and so is rendered even if no layout names it. */
   readonly isNested: boolean;
 }
 
@@ -27,15 +27,15 @@ export interface BlockSite extends Site {
 interface WatchingRuntime extends Runtime {
   checkName(site: ReadSite, context: Context, frame: Frame, value: unknown): unknown;
   checkedMember(site: ReadSite, context: Context, target: unknown, key: string): unknown;
-  /** As `env.getFilter`, with a near name in its error. */
+  /** As `env.getFilter`, but its error suggests a similar name. */
   filterNamed(env: Environment, name: string): unknown;
-  /** A template begins: the page first, and then each layout. */
+  /** Records a template's blocks when it starts: the page first, and then each layout. */
   noteBlocks(context: Context, blocks: readonly BlockSite[]): void;
-  /** The template that began last extends no other. */
+  /** Called by the outermost layout. Warns of blocks that no layout renders. */
   checkBlocks(context: Context): void;
 }
 
-/** The runtime for `debug`, which warns of a missing name that is nearly one that exists. */
+/** The runtime for `debug`, which warns of a missing name that looks like a typo for an existing one. */
 export function watchingRuntime(): WatchingRuntime {
   const runtime = guardedRuntime();
   const templatesOf = new WeakMap<Context, (readonly BlockSite[])[]>();
@@ -53,7 +53,7 @@ export function watchingRuntime(): WatchingRuntime {
     checkName(site, context, frame, value) {
       if (value !== undefined) return value;
       const everywhere = [...Object.keys(context.env.globals), ...propertiesOf(context.job.helpers)];
-      // `{% if from %}` is no slip for the helper `form`, which no template has to test for.
+      // `{% if from %}` is not a typo for the helper `form`: a helper always exists, so no template tests for it.
       const offered = everywhere.filter((name) => !site.isOptional || name === site.name);
       return checkRead(site, context, [...variablesOf(frame), ...context.variableNames(), ...offered]);
     },
@@ -102,7 +102,7 @@ function variablesOf(frame: Frame | undefined): string[] {
 
 /** The names of a value's properties, its class's too. No getter is run. */
 function propertiesOf(value: unknown): string[] {
-  // Their methods have names such as `link` and `values`, which are near much that a template asks of an object.
+  // String and array methods such as `link` and `values` resemble many property names, and would cause false warnings.
   if (typeof value === 'string' || Array.isArray(value)) return ['length'];
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return [];
   try {

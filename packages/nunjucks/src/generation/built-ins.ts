@@ -3,8 +3,8 @@ import { stockTests, type Callable, type Environment } from '../internals.js';
 import { isBuiltInFilter } from '../runtime/filters.js';
 
 /**
- * The built-in filters and tests that compiled code has bound, and so no longer looks up. An application's own are
- * looked up at each use, since it may replace them.
+ * The built-in filters and tests that compiled code has bound, and so no longer looks up. The application's own
+ * filters and tests are looked up at each use, since the application may replace them.
  */
 export class BuiltIns implements BuiltInNames {
   readonly #env: Environment;
@@ -27,7 +27,7 @@ export class BuiltIns implements BuiltInNames {
     return Object.hasOwn(stockTests, name) && test === stockTests[name] && this.#bind(this.#tests, name, test);
   }
 
-  /** Whether the environment still has all that was bound. */
+  /** Whether every bound filter and test is still the one in the environment. */
   areCurrent(): boolean {
     const { filters, tests } = this.#env;
     for (const [name, filter] of this.#filters) if (filters[name] !== filter) return false;

@@ -4,6 +4,8 @@ import { literal } from '../rendering/code-writer.js';
 import { filterCall, type FilterNode } from '../rendering/general-constructs.js';
 import type { Generator } from './generator.js';
 
+const isObject = (value: string): string => `typeof ($o = (${value})) === "object"`;
+
 /** The built-in tests that are simple enough to need no call. */
 const INLINE_TESTS = new Map<string, (value: string) => string>([
   ['defined', (value) => `(${value}) !== undefined`],
@@ -12,7 +14,8 @@ const INLINE_TESTS = new Map<string, (value: string) => string>([
   ['string', (value) => `typeof (${value}) === "string"`],
   ['number', (value) => `typeof (${value}) === "number"`],
   ['callable', (value) => `typeof (${value}) === "function"`],
-  ['escaped', (value) => `(${value}) instanceof $SafeString`],
+  ['escaped', (value) => `${isObject(value)} && $o instanceof $SafeString`],
+  ['mapping', (value) => `${isObject(value)} && $o !== null && !Array.isArray($o) && !($o instanceof Set)`],
   ['truthy', (value) => `!!(${value})`],
   ['falsy', (value) => `!(${value})`],
 ]);

@@ -14,7 +14,7 @@ restoreStringPrototype();
  * Nothing in the `nunjucks` module changes, so other environments stay as they are.
  */
 export function optimizingBackend(environment: Environment): Backend {
-  // Filled one key at a time, these are hash tables to V8. A copy has a fixed shape that generated code can rely on.
+  // Nunjucks fills these one key at a time, so V8 stores them as hash tables. Reads from a copy are faster.
   environment.filters = tuneFilters(environment.filters);
   environment.tests = { ...environment.tests };
   const builtIns = new BuiltIns(environment);

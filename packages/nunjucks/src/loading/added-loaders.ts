@@ -4,7 +4,7 @@ import type { Environment } from '../internals.js';
 /** The loader that serves `root` and `searchPaths` has this key. */
 export const OWN_LOADER = Symbol('own loader');
 
-/** Gives each loader the cache that `env.getTemplate()` expects, and in which no name is found by inheritance. */
+/** Gives each loader the cache that `env.getTemplate()` expects, without a prototype, so `constructor` is not a hit. */
 export function prepareLoaders(env: Environment): void {
   for (const loader of env.loaders) loader.cache = Object.assign(Object.create(null) as object, loader.cache);
 }

@@ -6,10 +6,10 @@ import { Program, type Backend, type Link, type Toolchain } from '../rendering/p
 import { refuseAddedLoaders } from './added-loaders.js';
 import type { TemplateFiles } from './template-files.js';
 
-/** Templates can build names from a request, so what is remembered by name is bounded. */
+/** Templates can build names from a request, so the cache of names has a limit. */
 const MAX_NAMES = 10_000;
 
-/** The templates of one environment, as one backend compiles them. */
+/** The compiled templates of one environment, for one backend. */
 export class ProgramCache {
   readonly #files: TemplateFiles;
   readonly #reload: boolean;
@@ -33,7 +33,7 @@ export class ProgramCache {
     };
   }
 
-  /** Whether the environment has changed in a way that this library's backend cannot follow. */
+  /** Whether the environment has changed in a way that makes the backend's code invalid. */
   isOutdated(): boolean {
     return this.#toolchain.isOutdated?.() ?? false;
   }
@@ -57,7 +57,7 @@ export class ProgramCache {
     if (file === undefined) {
       file = this.#files.find(qualified) ?? false;
       if (!file) refuseAddedLoaders(env, name, ignoreMissing);
-      // A miss that is an error is a failed load, and is tried again.
+      // A missing file is cached only under `ignore missing`. Otherwise the next rendering looks for it again.
       if (file || ignoreMissing) this.#fileOfName.set(qualified, file);
     }
     if (file) {
@@ -81,7 +81,7 @@ export class ProgramCache {
   #programOf(file: string): Program {
     let program = this.#programs.get(file);
     if (program && (!this.#reload || this.#checked.has(program))) return program;
-    // Comparing the text needs no watcher to close, and misses no edit within one tick of the file system's clock.
+    // Comparing the text needs no file watcher, and unlike comparing timestamps it never misses an edit.
     const source = this.#files.read(file);
     if (program?.source !== source) {
       program = new Program(file, source, this.#toolchain);

@@ -28,11 +28,11 @@ const RUNS_IN_EXPRESSION = new Set(['Macro', 'Caller', 'Capture', 'CallExtension
 export const literal: (value: unknown) => string = JSON.stringify;
 
 /**
- * Turns nodes into JavaScript, and is the only subclass of Nunjucks' compiler. It asks `construct` for the code of
- * each node, and lets Nunjucks compile the nodes for which that gives `undefined`.
+ * Turns nodes into JavaScript, and is the only subclass of Nunjucks' compiler. It asks `construct` for the code of each
+ * node, and lets Nunjucks compile the nodes for which that gives `undefined`.
  *
- * Generated code sees its `Program` as `$self` and the `Execution` as `$run`. Each function has a scratch variable, `$o`.
- * As in Nunjucks, a tag that may have to wait opens a callback, which holds the rest of the enclosing body.
+ * Generated code sees its `Program` as `$self` and the `Execution` as `$run`. Each function has a scratch variable,
+ * `$o`. As in Nunjucks, a tag that may have to wait opens a callback, which holds the rest of the enclosing body.
  */
 export class CodeWriter extends Compiler {
   /** The template's names that are JavaScript variables at the current node, such as parameters and loop variables. */
@@ -173,7 +173,7 @@ export class CodeWriter extends Compiler {
   override _compileExpression(node: Node, locals: Frame): void {
     const canFail = node.typename !== 'Literal' && node.children?.length !== 0;
     if (this.#node?.typename !== 'Macro' || !canFail) return super._compileExpression(node, locals);
-    this._emit(`$run.back($run.at, (${this.mark(node)}, `);
+    this._emit(`$run.restoreSite($run.at, (${this.mark(node)}, `);
     super._compileExpression(node, locals);
     this._emit('))');
   }

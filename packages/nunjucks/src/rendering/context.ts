@@ -6,7 +6,7 @@ import { ModelCopier } from './model-copier.js';
 
 export interface RenderFunction {
   (env: Environment, context: Context, frame: Frame, runtime: Runtime, done: Callback): void;
-  /** Of a block in a template that extends another: the top-level block that it is, or is in. */
+  /** For a block in a template that extends another: the name of the top-level block that contains it, or its own. */
   outermost?: string;
 }
 
@@ -18,21 +18,22 @@ export const UNSET = Symbol('unset');
 /**
  * The top-level variables and the blocks of a running template, with the methods of Nunjucks' own context.
  *
- * That one copies the model for every page, include and import, which reads every getter. Here the model is shared and
- * never written to, and what a template sets lies over it. Only a filter or extension that asks for `ctx` gets a copy.
+ * Nunjucks' context copies the model for every page, include and import, which reads every getter. Here the model is
+ * shared and never written to, and a template's own variables shadow it. The model is copied only when a filter or
+ * extension reads `ctx`.
  */
 export class Context {
   readonly env: Environment;
-  /** What the page was asked to render. */
+  /** The file, model and helpers of the page being rendered. */
   readonly job: TemplateJob;
   #model: Model | undefined;
-  /** The part of the model that is below the globals. */
+  /** The model's default values, which a global of the same name overrides. */
   #defaults: Model | undefined;
-  /** The model is this context's own copy, which other code holds and may change. */
+  /** Whether `ctx` was read. The model is then this context's own copy, which a filter or extension may change. */
   #exposed = false;
   /** What tags have assigned: names and values in turn. If a name occurs twice, the later value counts. */
   #overlay: unknown[] = [];
-  /** Only an import keeps these. */
+  /** The exported names. Only the context of an import records them. */
   #exported: string[] | undefined;
   /** Shared by the contexts whose variables come from one model. */
   #copier: ModelCopier | undefined;
@@ -56,12 +57,12 @@ export class Context {
     this.#exposed = true;
   }
 
-  /** Optimized code reads this layer itself. */
+  /** Public so that optimized code can look names up without calling `lookup`. */
   get model(): Model | undefined {
     return this.#model;
   }
 
-  /** Optimized code reads this layer itself. */
+  /** Public so that optimized code can look names up without calling `lookup`. */
   get defaults(): Model | undefined {
     return this.#defaults;
   }
@@ -140,7 +141,7 @@ export class Context {
     else overlay.push(name, value);
   }
 
-  /** `setVariable` for a tag at the top level. Such a tag runs once, so an earlier value need not be found and removed. */
+  /** `setVariable` for a tag at the top level. The tag runs only once, so it can skip the search for an old value. */
   setTopLevel(name: string, value: unknown, isExported: boolean): void {
     if (this.#exposed) setValue(this.getVariables(), name, value);
     else this.#overlay.push(name, value);

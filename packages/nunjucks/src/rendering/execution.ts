@@ -3,13 +3,13 @@ import { templateFailure, type TemplateLocation } from '#core';
 import type { Callable, Callback } from '../internals.js';
 import { tagsTo, type Trail } from './trail.js';
 
-/** A template that includes itself under `asyncAll` grows in width long before it is deep. */
+/** Stops a template that includes itself under `asyncAll`, which would exhaust memory before the depth limit. */
 const MAX_PENDING = 20_000;
 
 /** An error lists no more tags than this, however deep a template includes itself. */
 const MAX_LISTED_TAGS = 50;
 
-/** One rendering of a page. */
+/** What the tasks of one rendering share. */
 interface RenderState {
   /** The template that was started last. */
   latest: Trail | undefined;
@@ -26,7 +26,7 @@ interface AsyncTask {
   onSettled?: () => void;
 }
 
-/** Where a task stands. */
+/** A task with its current site and template, from which it continues after an async call. */
 interface Place {
   readonly task: AsyncTask;
   readonly at: number;
@@ -38,7 +38,9 @@ interface Place {
  * the state of the running one is kept here, and each continuation restores its own.
  */
 export class Execution {
-  /** The site that is running. Generated code sets it before each statement and call. */
+  /**
+   * The number of the site (a file and line) that is running. Generated code sets it before each statement and call.
+   */
   at = 0;
   /** The innermost template that is running. */
   trail: Trail | undefined;
@@ -53,7 +55,7 @@ export class Execution {
 
   /** The number that stands for a place in a template. */
   site(file: string, line?: number): number {
-    // Each rendering asks for its file alone, and a new string would have to be hashed anew.
+    // Each rendering looks its file up without a line. Using `file` itself as the key saves hashing a new string.
     const place = line === undefined ? file : `${line}:${file}`;
     let id = this.#siteIds.get(place);
     if (id === undefined) this.#siteIds.set(place, (id = this.#sites.push(line ? { file, line } : { file }) - 1));
@@ -66,17 +68,17 @@ export class Execution {
     return this.#task !== undefined;
   }
 
-  /** Notes that the tag at the current site leads to `file`. */
+  /** Records that the tag at the current site includes, imports or extends `file`. */
   reach(file: string): Trail {
     const { trail: outer, at: tag } = this;
-    // There is no page when an async filter calls a macro after it has waited.
+    // There is no task when an async filter calls a macro after it has waited.
     const state = this.#task?.state;
     const trail = { file, tag, outer, depth: (outer?.depth ?? 0) + 1, previous: state?.latest };
     if (state) state.latest = trail;
     return trail;
   }
 
-  /** The tags from the page to the current site, which is one too. */
+  /** The chain of tags that leads from the page to the current site, that site included. */
   tagsToHere(): TemplateLocation[] | undefined {
     const site = this.#sites[this.at];
     if (!this.#task || !site) return undefined;
@@ -104,13 +106,13 @@ export class Execution {
     proceed(value);
   }
 
-  /** Returns to a site once `value` has been worked out at another. */
-  back(at: number, value: unknown): unknown {
+  /** Restores the current site after `value` was evaluated at another site, and returns `value`. */
+  restoreSite(at: number, value: unknown): unknown {
     this.at = at;
     return value;
   }
 
-  /** Nunjucks would go on, and leave out or misplace whatever follows the async call. */
+  /** Throws for an async call in a place that cannot wait. Nunjucks would drop or misplace the output after it. */
   cannotWait(label?: string): never {
     if (label === undefined) this.at = this.#lastWait.at;
     throw new Error(
@@ -120,7 +122,9 @@ export class Execution {
     );
   }
 
-  /** Wraps an async filter or tag. Its last argument is the rest of the template, and a tag's bodies come before that. */
+  /**
+   * Wraps an async filter or tag. Its last argument is the rest of the template, and a tag's bodies come before that.
+   */
   awaiting(label: string, callee: Callable, receiver: unknown, bodies: number): Callable {
     return (...args) => {
       const place: Place = { task: this.#task as AsyncTask, at: this.at, trail: this.trail };
@@ -162,7 +166,7 @@ export class Execution {
       });
       const { error, output = '' } = task.outcome ?? {};
       if (!error || done) return output;
-      // From a timer, nobody would catch it.
+      // If the body runs from a timer, nothing would catch a thrown error, so the tag's task fails instead.
       if (!isLate()) throw error;
       settle(tag.task, { error });
       return '';

@@ -4,7 +4,7 @@ import type { Program } from './program.js';
 
 /** A context that keeps what each block writes. */
 class RecordingContext extends Context {
-  /** In the order in which they began, which under `asyncAll` is not that in which they end. */
+  /** The blocks in the order in which they started. Under `asyncAll` they can finish in another order. */
   readonly recorded: { name: string; output?: string }[] = [];
 
   override getBlock(name: string): RenderFunction {
@@ -20,7 +20,7 @@ class RecordingContext extends Context {
     return this.recorded.filter((record) => record.name === name).map(({ output }) => output);
   }
 
-  /** The block, this one or one around it, that no layout has a place for, and that so exists only to be a fragment. */
+  /** The block `name`, or one that contains it, that no layout renders. Such a block exists only as a fragment. */
   unplacedAround(name: string, seen = new Set<string>()): string | undefined {
     const outermost = this.blocks[name]?.at(-1)?.outermost;
     if (outermost === undefined || outermost === name) return outermost;
@@ -29,7 +29,7 @@ class RecordingContext extends Context {
 }
 
 /**
- * Renders the whole page and keeps the named blocks. Nothing less gives a block exactly what it has inside its page:
+ * Renders the whole page and keeps the named blocks. Only that gives a block what it has inside its page:
  * the layout's variables, the loop around it, and the condition that hides it.
  */
 export async function renderFragments(page: Program, job: TemplateJob, names: readonly string[]): Promise<string> {

@@ -3,7 +3,7 @@ import { hasJinjaCompat, stockRuntime, type Callable, type Runtime } from '../in
 import { ownerOfJson } from './json.js';
 import { promiseError, unawaited } from './unawaited.js';
 
-/** Nunjucks' runtime, without the two ways in which it lets data fail a page unseen or needlessly. */
+/** Nunjucks' runtime, except that printing a promise is an error, and a long async loop cannot overflow the stack. */
 export function guardedRuntime(): Runtime & { ownerOfJson: typeof ownerOfJson; updateLoop: typeof updateLoop } {
   return {
     ...stockRuntime,
@@ -43,7 +43,10 @@ export function memberLookup(target: unknown, key: unknown, ...slice: unknown[])
     : read();
 }
 
-/** Nunjucks starts each turn from within the last, which overflows the stack when a long loop never has to wait. */
+/**
+ * Nunjucks starts each iteration from within the previous one, which overflows the stack when a long loop never has to
+ * wait.
+ */
 function asyncEach(items: unknown, dimensions: number, turn: Callable, done: Callable): void {
   let isRunning = false;
   let waiting: unknown[] | undefined;
@@ -61,7 +64,7 @@ function asyncEach(items: unknown, dimensions: number, turn: Callable, done: Cal
   stockRuntime.asyncEach(items, dimensions, flatTurn, done);
 }
 
-/** `loop` stays one object for the whole loop, since a template can hold on to it or replace it. */
+/** Updates `loop` for an iteration. It stays one object, since a template can keep a reference to it. */
 export function updateLoop(loop: Record<string, unknown> | undefined, index: number, length: number): object {
   const revindex = length - index;
   const first = index === 0;

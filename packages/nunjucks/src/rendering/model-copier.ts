@@ -1,8 +1,8 @@
 import { assignModel, type Model } from '#core';
 
 /**
- * Copies a model, and the copies of it, for filters that read `this.ctx`. Getters must stay unread, which makes for a
- * slow copy, so it finds out once whether there are any.
+ * Copies a model, and the copies of it, for filters that read `this.ctx`. Copying without running getters
+ * is slow, so it checks once whether the model has any, and otherwise uses a spread.
  */
 export class ModelCopier {
   #isPlain: boolean | undefined;
@@ -12,7 +12,7 @@ export class ModelCopier {
     private readonly defaults?: Model,
   ) {}
 
-  /** A new object with the values of `top`, and those of `below` that it does not have. */
+  /** A new object with the values of `top`, and the values of `below` for the keys that `top` lacks. */
   copy(top: Model | undefined, below?: Model): Model {
     this.#isPlain ??= isPlain(this.model) && isPlain(this.defaults);
     if (!this.#isPlain) return assignModel(assignModel({}, below), top);

@@ -22,7 +22,7 @@ export interface Backend {
   readonly runtime: Runtime;
   /** The body of a function that takes `$run`, `$self` and `$runtime`, and returns the template's functions. */
   readonly generate: (template: ParsedTemplate) => string;
-  /** Whether what its code assumes of the environment has stopped being true. */
+  /** Whether the environment has changed so that the generated code is no longer valid. */
   readonly isOutdated?: () => boolean;
 }
 
@@ -38,7 +38,7 @@ export interface Link {
 export interface Toolchain extends Backend {
   readonly env: Environment;
   readonly execution: Execution;
-  /** Whether a name means the same program for good. */
+  /** Whether the program that a name resolves to may be cached, which is so unless templates are reloaded. */
   readonly keepsLinks: boolean;
   link(link: Link): Program;
 }
@@ -50,11 +50,11 @@ interface Importable {
 
 /**
  * A compiled template. It stands in for Nunjucks' `Template`, whose method names generated code still calls, because
- * that one copies the model, wraps errors in text, and lets an error in an async continuation end the process.
+ * `Template` copies the model, wraps errors in text, and lets an error in an async continuation end the process.
  */
 export class Program {
   readonly blocks: Blocks | undefined;
-  /** Optimized code puts here what it knows of a template that only defines macros. */
+  /** For a template that only defines macros, optimized code stores its `LinkedLibrary` here. */
   library: object | undefined;
 
   readonly #root: RenderFunction;
@@ -101,12 +101,12 @@ export class Program {
   /** The template that this one names in `extends`, `include` or `import`. */
   link(name: unknown, ignoreMissing: boolean, context: Context): Program {
     const { toolchain } = this;
-    // Under `debug`, the library must hear of each file at each rendering.
+    // Under `debug`, every rendering must report each file that it uses, so nothing is cached.
     const mayRemember = toolchain.keepsLinks && context.env === toolchain.env && !context.job.debug;
     let program = mayRemember ? this.#links.get(name) : undefined;
     if (program) return program;
     program = toolchain.link({ name, parentFile: this.file, ignoreMissing, context });
-    // The empty stand-in for a missing template must not answer a tag that does not ignore it.
+    // The empty stand-in for a missing template is not cached: another tag may lack `ignore missing`.
     if (mayRemember && program.source && this.#links.size < MAX_LINKS) this.#links.set(name, program);
     return program;
   }
@@ -142,7 +142,7 @@ export class Program {
     this.#import(importer.fork(this.toolchain.env, this.blocks), frame.push(), done);
   }
 
-  /** Runs the top level of a library some time after its import, which left `trailOfImport`. */
+  /** Runs the top level of a library lazily. Errors are traced to its import through `trailOfImport`. */
   load(context: Context, trailOfImport: Trail): void {
     const { env, runtime, execution } = this.toolchain;
     const { at, trail } = execution;
@@ -157,7 +157,7 @@ export class Program {
     const { execution } = this.toolchain;
     const { at, trail } = execution;
     execution.trail = execution.reach(this.file);
-    // Without async filters the stack would overflow first. With them nothing else would stop a cycle.
+    // Async filters unwind the stack, so without this limit a template that includes itself would never end.
     if (execution.trail.depth > MAX_DEPTH) throw new RangeError(`templates are nested ${MAX_DEPTH} deep`);
     this.#root(env, context, frame, runtime, (error, output) => {
       if (!error) execution.at = at;

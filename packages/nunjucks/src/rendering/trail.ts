@@ -4,15 +4,15 @@ export interface Trail {
   /** The site of the tag. */
   readonly tag: number;
   readonly depth: number;
-  /** The template that has the tag. The page has none. */
+  /** The template that contains the tag, or `undefined` for the page itself. */
   readonly outer: Trail | undefined;
   /** The template that the page started before this one. */
   readonly previous: Trail | undefined;
 }
 
 /**
- * The sites of the tags that led to `file`, from the page inwards. A macro runs after its template has ended, so a file
- * that is not `running` is looked for among all that were started, from the `latest` back.
+ * The sites of the tags that led to `file`, from the page inwards. A macro runs after its template has ended, so if
+ * `file` is not among the `running` templates, all started templates are searched, from the `latest` back.
  */
 export function tagsTo(file: string, running: Trail | undefined, latest: Trail | undefined): number[] {
   let trail = running;

@@ -9,7 +9,7 @@ export function escapeHtml(text: string): string {
   if (text.length <= 8 && isPlain(text)) return text;
   let escaped = '';
   let copied = 0;
-  // Reading a character joins a text that is still in pieces, which the regular expression would do more slowly.
+  // `charCodeAt` flattens a concatenated string faster than the regular expression would.
   SPECIAL.lastIndex = isSpecial(text.charCodeAt(0)) ? 0 : 1;
   while (SPECIAL.test(text)) {
     const at = SPECIAL.lastIndex - 1;
@@ -19,12 +19,14 @@ export function escapeHtml(text: string): string {
   return copied === 0 ? text : escaped + text.slice(copied);
 }
 
-/** Whether `value` is one of Nunjucks' own safe strings, and not one that converts differently. */
+/** Whether `value` is one of Nunjucks' own safe strings, with `valueOf` and `toString` not overridden. */
 export function isPlainSafeString(value: unknown): value is SafeString {
-  return value instanceof SafeString && value.valueOf === valueOf && value.toString === toString;
+  return (
+    typeof value === 'object' && value instanceof SafeString && value.valueOf === valueOf && value.toString === toString
+  );
 }
 
-/** For a short text, this is quicker than starting a regular expression. */
+/** Whether a text has nothing to escape. For a short text, this loop is faster than a regular expression. */
 function isPlain(text: string): boolean {
   for (let i = 0; i < text.length; i++) if (isSpecial(text.charCodeAt(i))) return false;
   return true;

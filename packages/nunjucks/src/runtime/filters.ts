@@ -2,8 +2,8 @@ import { SafeString, stockFilters, type Callable } from '../internals.js';
 import { escapeHtml, isPlainSafeString } from './escape.js';
 import { stripTags } from './strip-tags.js';
 
-/** Each gives `undefined` for arguments that it leaves to Nunjucks' own filter. */
-type ShortCut = (text: string, first: unknown, second: unknown) => string | undefined;
+/** A fast version of a string filter. It gives `undefined` to leave unusual arguments to Nunjucks' own filter. */
+type FastPath = (text: string, first: unknown, second: unknown) => string | undefined;
 
 /** The filters of an environment, with the slow built-in ones replaced. A user's filter of the same name stays. */
 export function tuneFilters(filters: Record<string, Callable>): Record<string, Callable> {
@@ -31,7 +31,7 @@ const TUNED: Record<string, Callable> = {
     if (value === undefined) return 0;
     return value instanceof SafeString ? value.length : stockLength(value);
   },
-  // Nunjucks' patterns for these two take quadratic time on a long run of spaces or of "<a".
+  // Nunjucks' regular expressions for `trim` and `striptags` take quadratic time on a long run of spaces or of "<a".
   trim: keepingSafeness('trim', (text) => text.trim()),
   striptags: keepingSafeness('striptags', (text, keepLines) => stripTags(text, Boolean(keepLines))),
   indent: keepingSafeness('indent', (text, width = 4, indentFirst) => {
@@ -46,12 +46,12 @@ const TUNED: Record<string, Callable> = {
   }),
 };
 
-function keepingSafeness(name: string, shortCut: ShortCut): Callable {
+function keepingSafeness(name: string, fastPath: FastPath): Callable {
   const original = stock(name);
   return (value, first, second) => {
     const isSafe = isPlainSafeString(value);
     const text = isSafe ? value.val : value;
-    const result = typeof text === 'string' ? shortCut(text, first, second) : undefined;
+    const result = typeof text === 'string' ? fastPath(text, first, second) : undefined;
     if (result === undefined) return original(value, first, second);
     return isSafe ? new SafeString(result) : result;
   };

@@ -4,8 +4,9 @@ const NO_NAMES: readonly string[] = [];
 const NO_VALUES: unknown[] = [];
 
 /**
- * The variables of a scope that other code can see. The scope's own code reaches them by index, and everything else by
- * name, with the methods of Nunjucks' frame. As there, a variable that is `undefined` counts as not set.
+ * The variables of a scope that an include, block or call block can see. The scope's own code uses them by index, and
+ * other code by name, through the methods of Nunjucks' frame. As in Nunjucks, a variable that is `undefined` counts as
+ * not set.
  */
 export class SlotFrame implements Frame {
   topLevel = false;
@@ -19,8 +20,9 @@ export class SlotFrame implements Frame {
   ) {}
 
   /**
-   * Gives a template's top-level variables the first places. Returns the frame in which to look for other names, which
-   * is this one if it has any: a layout takes over the frame of the template that extends it.
+   * Gives a template's top-level variables the first slots, and returns the frame in which to look up other names. That
+   * is the parent, or this frame if it already has variables: a layout reuses the frame of the template that extends
+   * it.
    */
   declare(names: readonly string[], values: unknown[]): Frame | undefined {
     const { names: earlierNames, values: earlierValues } = this;
@@ -51,7 +53,9 @@ export class SlotFrame implements Frame {
     return value !== undefined ? value : this.parent?.lookup(name);
   }
 
-  /** The nearest frame that has the name. Only this frame's isolation is heeded, not that of those around it. */
+  /**
+   * The nearest frame that has the name. As in Nunjucks, `isolateWrites` counts on this frame only, not on its parents.
+   */
   resolve(name: string, forWrite?: boolean): Frame | undefined {
     if (this.get(name) !== undefined) return this;
     return forWrite && this.isolateWrites ? undefined : this.parent?.resolve(name);
@@ -71,7 +75,7 @@ export class SlotFrame implements Frame {
     else this.values.push(value);
   }
 
-  /** `{% set "a.b" = 1 %}` sets a property, and makes the objects on the way. */
+  /** `{% set "a.b" = 1 %}` sets a property, and creates any missing object along the path. */
   private setProperty(path: string, value: unknown, resolveUp?: boolean): void {
     const [name = '', ...keys] = path.split('.');
     const owner = (resolveUp && this.resolve(name, true)) || this;

@@ -4,12 +4,12 @@ import type { Context } from '../rendering/context.js';
 import type { Program } from '../rendering/program.js';
 import { LinkedLibrary } from './linked-library.js';
 
-/** What the first run of an import has shown about a library. */
+/** What an import remembers about a library after its first run. */
 interface Linked {
   readonly library: LinkedLibrary;
   /** The imported names. */
   readonly names: readonly string[];
-  /** For each name, its macro if that stands alone. */
+  /** For each name, its stand-alone macro, or `undefined` if the library's top level has to run to define it. */
   readonly macros: readonly (Callable | undefined)[];
 }
 
@@ -17,17 +17,19 @@ interface Linked {
  * One `import` or `from` tag with a literal name and without context.
  *
  * Nunjucks runs the imported template each time. A library always defines the same macros, so after the first time
- * they are only bound to a new context. Each import has its own, as in Nunjucks, so nothing that a macro or filter
- * stores there reaches another import or another request. If nothing can be stored, one context serves a whole page.
+ * they are only bound to a new context. As in Nunjucks, each import has its own context, so nothing that a macro or
+ * filter stores there reaches another import or request. A stateless library shares one context for a whole page.
  */
 export class LinkedImport {
   #linked: Linked | undefined;
-  /** The macros of a stateless library, while one page is running. */
+  /** The bound macros of a stateless library, kept while the page `#sharedBy` is rendering. */
   #shared: unknown[] | undefined;
   #sharedBy: TemplateJob | undefined;
   readonly #release = (): void => (this.#shared = this.#sharedBy = undefined);
 
-  /** `names` are those of a `from` tag, which gets a value for each. An `import` tag gets one object with all exports. */
+  /**
+   * `names` are those of a `from` tag, which gets a value for each. An `import` tag gets one object with all exports.
+   */
   constructor(
     private readonly importer: Program,
     private readonly template: string,
@@ -41,7 +43,7 @@ export class LinkedImport {
     else this.#runTemplate(context, proceed);
   }
 
-  /** Gives the imported values, where nothing can be asynchronous. */
+  /** Returns the imported values, for a tag that cannot or need not wait. */
   now(context: Context): unknown[] {
     const linked = this.#linkedFor(context);
     return linked ? this.#bind(linked, context) : this.#runTemplateNow(context);

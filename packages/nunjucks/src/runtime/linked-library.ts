@@ -6,17 +6,17 @@ import { LibraryContext } from './library-context.js';
 
 /** A compiled template that only defines macros and imports others. */
 export class LinkedLibrary {
-  /** Whether all that it imports are libraries too, and stateless ones. Known once it has been imported. */
+  /** What kind of templates this library imports. It is known after the library's first import. */
   #imports: 'other' | 'libraries' | 'stateless libraries' | undefined;
 
-  /** `macros` has those that stand alone, and so need only a context as their `this`. */
+  /** `macros` has the stand-alone macros, which need only a context as their `this`. */
   constructor(
     private readonly program: Program,
     private readonly library: Library,
     readonly macros: ReadonlyMap<string, Callable>,
   ) {}
 
-  /** The library of a program that has just been imported without an error, if all that it imports are libraries. */
+  /** The library of a program that was just imported, or `undefined` if it or one of its imports is not a library. */
   static of(program: Program, importer: Context): LinkedLibrary | undefined {
     const { library: linked } = program;
     if (!(linked instanceof LinkedLibrary)) return undefined;
@@ -28,12 +28,12 @@ export class LinkedLibrary {
     return linked.#imports === 'other' ? undefined : linked;
   }
 
-  /** Nothing can tell one import of it from another. */
+  /** Whether no macro of this library or of its imports can change a context, so that imports can share one. */
   get isStateless(): boolean {
     return this.library.isStateless && this.#imports === 'stateless libraries';
   }
 
-  /** The context of one import. */
+  /** Creates the context for one import. */
   open({ job }: Context): Context {
     return new LibraryContext(this.program, this.library.names, job);
   }

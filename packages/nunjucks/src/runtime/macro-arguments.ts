@@ -13,7 +13,7 @@ export interface Parameters {
   readonly positional: readonly string[];
   /** Those with a default value, and then `caller`. */
   readonly keywords: readonly string[];
-  /** A name occurs twice, so it matters that a keyword is used up by its first parameter. */
+  /** Whether two parameters have the same name. Only the first of them may then get the keyword argument. */
   readonly repeats: boolean;
 }
 
@@ -25,7 +25,7 @@ export function endsWithKeywords(last: unknown): boolean {
 
 /** Matches keyword arguments to parameters as Nunjucks does. A call without keywords needs none of this. */
 export class KeywordBinder {
-  /** The running call's function and the keywords that the template wrote out for it. */
+  /** The function being called, and the keyword object that the template created for that call. */
   #callee: Callable | undefined;
   #written: unknown;
 
@@ -42,8 +42,8 @@ export class KeywordBinder {
   bind({ positional, keywords, repeats }: Parameters, args: unknown[]): unknown[] {
     const count = args.length - 1;
     const given = args[count] as Keywords;
-    // Nunjucks deletes the keywords that it uses for positional parameters, which is slow. Nothing else can see
-    // keywords that went straight from a template to a macro.
+    // Nunjucks deletes the keywords that it uses for positional parameters, which is slow. We skip that when
+    // the keyword object went straight from a template to a macro, since no other code can see it.
     const deletes =
       count < positional.length && (repeats || given !== this.#written || !this.#callee?.name.endsWith(MACRO_NAME));
 

@@ -14,7 +14,7 @@ import { LinkedImport, pickExports } from './linked-import.js';
 import { LinkedLibrary } from './linked-library.js';
 import { ABSENT, endsWithKeywords, KeywordBinder } from './macro-arguments.js';
 
-/** What optimized code calls beside Nunjucks' runtime. It knows each by its name with a `$` in front. */
+/** The helpers of optimized code, which sees each under its name with a `$` in front, such as `$print`. */
 export const helpers = {
   Frame: SlotFrame,
   Import: LinkedImport,
@@ -35,7 +35,9 @@ export const helpers = {
     return typeof value === 'string' ? value : print(stockFilters.safe?.(value), env);
   },
 
-  /** The items of `for key, value in items`: the array of pairs itself, or the keys of an object, inherited ones too. */
+  /**
+   * The items of `for key, value in items`: the array of pairs itself, or the keys of an object, inherited ones too.
+   */
   keysOrPairs(items: object): unknown[] {
     if (Array.isArray(items)) return items;
     const keys: string[] = [];
@@ -58,21 +60,23 @@ export const helpers = {
 
   isSpecial,
 
-  /** A property that is a function, tied to its object, or a promise. */
+  /** Reads a property that is a method or a promise. A method is bound to its object. */
   special: memberLookup,
 
-  /** What to call for `callee`. The error for a non-function comes after the arguments are evaluated. */
+  /**
+   * `callee`, or a function that throws if it is not callable. Nunjucks too evaluates the arguments before it throws.
+   */
   callable(callee: unknown, name: string): Callable {
     return typeof callee === 'function' ? (callee as Callable) : () => stockRuntime.callWrap(callee, name, null, []);
   },
 
-  /** An operand of `+` or `~`. V8 would find a safe string's text by a slow call of `valueOf`. */
+  /** Unwraps a safe string for `+` or `~`, which would otherwise make a slow call of `valueOf`. */
   operand(value: unknown): unknown {
     return isPlainSafeString(value) ? value.val : value;
   },
 };
 
-/** Nunjucks' runtime with short cuts for the common values. Whatever is odd goes to the original. */
+/** Nunjucks' runtime with fast paths for common values. Other values go to Nunjucks' own functions. */
 export function optimizedRuntime(): Runtime & { helpers: typeof helpers; binder: KeywordBinder } {
   return {
     ...guardedRuntime(),
@@ -104,7 +108,7 @@ function inOperator(key: unknown, container: unknown): boolean {
   return stockRuntime.inOperator(key, container);
 }
 
-/** Nunjucks knows an array by its string tag, which is slow to build. It copies one that has a tag of its own. */
+/** Nunjucks detects arrays with the slow `Object.prototype.toString`, and so copies an array with a `toStringTag`. */
 function fromIterator(items: unknown): unknown {
   return Array.isArray(items) && !(Symbol.toStringTag in items) ? items : guardedFromIterator(items);
 }

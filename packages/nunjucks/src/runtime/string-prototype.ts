@@ -1,6 +1,6 @@
 /**
- * Nunjucks makes `String.prototype` the prototype of its `SafeString`, at which V8 turns it into a hash table and
- * string methods slow down in the whole process. V8 turns it back once property reads go through it as a prototype.
+ * Nunjucks makes `String.prototype` the prototype of its `SafeString`, so V8 stores it as a hash table and string
+ * methods slow down in the whole process. A few reads through an object that inherits from it make it fast again.
  */
 export function restoreStringPrototype(): void {
   function Probe(): void {}

@@ -12,7 +12,7 @@ export function stripTags(html: string, keepLines: boolean): string {
 
 function removeMarkup(html: string): string {
   const opening = /<\/?[a-z][a-z0-9]*\b|<!--/gi;
-  // An opening after the last of its closers is text. Knowing that saves a search to the end for each one.
+  // A `<` after the last `>` opens no tag. Knowing where that is saves a search to the end of the text for each `<`.
   const lastClosers = { '>': html.lastIndexOf('>'), '-->': html.lastIndexOf('-->') };
   let text = '';
   let copied = 0;
