@@ -3,7 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { measureAssets } from './assets/sections.js';
 import { measureImport } from './in-process/import.js';
-import { measureCheckViews, measureRendering } from './in-process/sections.js';
+import { measureCheckViews, measureRendering, measureWarmUp } from './in-process/sections.js';
 import { writeTables, type Effort, type Tables } from './report.js';
 import {
   measureChain,
@@ -18,6 +18,7 @@ import {
 const SECTIONS: Record<string, (effort: Effort) => Tables | Promise<Tables>> = {
   import: measureImport,
   rendering: measureRendering,
+  'warm-up': measureWarmUp,
   first: measureFirstRequest,
   pages: measurePages,
   json: measureJson,
