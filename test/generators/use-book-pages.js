@@ -10,7 +10,7 @@ const TYPED = {
   Title: 'Emma <b>&"',
   Year: '1815',
   Price: '9.5',
-  'Tags 1': 'classic',
+  Tags: 'classic',
   'Bought on': '2024-03-09',
   'Lent at': '2024-05-01T18:30',
   'Due date': '2024-06-01',
@@ -70,6 +70,7 @@ async function visitEachPage(page, look) {
   };
   const press = (role, name) =>
     Promise.all([page.waitForEvent('load'), page.getByRole(role, { name, exact: true }).click()]);
+  const addTag = () => page.getByRole('button', { name: 'Add to tags' }).click();
   const notice = () => page.getByRole('status').allTextContents();
 
   await page.goto('/books');
@@ -78,6 +79,7 @@ async function visitEachPage(page, look) {
   assert.ok(await field('In stock').isChecked(), "The form starts with the DTO's defaults.");
   await look('add');
 
+  await addTag();
   for (const [label, text] of Object.entries({ ...TYPED, Year: '1200' })) await field(label).fill(text);
   await field('Reader password').fill('too short');
   await field('Genre').selectOption('Science fiction');
@@ -104,11 +106,15 @@ async function visitEachPage(page, look) {
   assert.deepEqual(await typed(), TYPED);
   await look('edit');
   await field('Price').fill('');
-  await field('Tags 3').fill('signed');
+  for (const tag of ['signed', 'rare']) {
+    await addTag();
+    await page.keyboard.type(tag);
+  }
+  await page.getByRole('button', { name: 'Remove' }).nth(1).click();
   await press('button', 'Save');
   assert.deepEqual(
     [await notice(), await details()],
-    [['Book saved.'], { ...SHOWN, Price: '', Tags: 'classic, signed' }],
+    [['Book saved.'], { ...SHOWN, Price: '', Tags: 'classic, rare' }],
   );
 
   await press('link', 'All books');

@@ -9,6 +9,7 @@ test('sets a new project up, and a second run changes nothing', async () => {
 
   expect(changed).toEqual([
     'package.json',
+    'public/fields.js',
     'public/site.css',
     'src/app.module.ts',
     'views/error.njk',
@@ -36,7 +37,13 @@ test("keeps the user's files, script and options, and says what the templates ne
   });
   const { changed, log } = await shelf.add();
 
-  expect(changed).toEqual(['public/site.css', 'views/error.njk', 'views/error/404.njk', 'views/fields.njk']);
+  expect(changed).toEqual([
+    'public/fields.js',
+    'public/site.css',
+    'views/error.njk',
+    'views/error/404.njk',
+    'views/fields.njk',
+  ]);
   expect(log).toContain('Kept your views/layout.njk.');
   expect(log).toMatch(/src\/views\.ts have:\s+errorViews: true,\s+assets: \{ root: 'public' \},\n2\./);
 });

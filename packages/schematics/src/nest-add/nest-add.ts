@@ -17,7 +17,14 @@ export interface NestAddOptions {
 }
 
 const LIBRARY = 'nest-view-resolution';
-const FILES = ['views/layout.njk', 'views/fields.njk', 'views/error.njk', 'views/error/404.njk', 'public/site.css'];
+const FILES = [
+  'views/layout.njk',
+  'views/fields.njk',
+  'views/error.njk',
+  'views/error/404.njk',
+  'public/site.css',
+  'public/fields.js',
+];
 
 /** Sets an application up for pages. `workspace` is the absolute path of the tree. */
 export function nestAdd(options: NestAddOptions, workspace: string): Rule {

@@ -1,4 +1,4 @@
-import { boundOf, ruleOf, type Field } from '../dto/read-dto.js';
+import { ruleOf, type Field } from '../dto/read-dto.js';
 import { quote } from '../project/syntax.js';
 import { camelCase, sentenceCase } from '../project/words.js';
 import { inputType } from './inputs.js';
@@ -60,8 +60,6 @@ function inputOf(field: Field, item: string): string {
   if (field.choices) args.push(`choices.${choicesName(field)}`);
   if (macro.startsWith('input') && type !== 'text') args.push(`type='${type}'`);
   if (type === 'number' && !ruleOf(field, 'IsInt')) args.push("step='any'");
-  const leastItems = boundOf(field, { ArrayMinSize: 0 }) ?? 0;
-  if (macro === 'inputs' && leastItems > 2) args.push(`spare=${leastItems}`);
   if (!field.isRequired && !field.isList && type !== 'checkbox') args.push('required=false');
   return `{{ fields.${macro}(${args.join(', ')}) }}`;
 }
