@@ -1,58 +1,54 @@
 // Follows the README and docs/tutorial.md as a reader does: in a project from `nest new`, with the packed library, and
-// with the files in the pages' own code blocks. `--tarball <file>` uses a library that is packed already.
+// with the pages' own commands and code blocks. `--tarball <file>` uses a library that is packed already.
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { cpSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { spawnSync } from 'node:child_process';
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { codeBlocks, sections } from './markdown.js';
-import { checkout, run, scratch, write } from './outside.js';
+import { copyProject, install, newProject, serve, tarballOf, visitorAt } from './nest-project.js';
+import { checkout, run, write } from './outside.js';
 
 const { values: given } = parseArgs({ options: { tarball: { type: 'string' } } });
 const readme = readFileSync(join(checkout, 'README.md'), 'utf8');
 const tutorial = readFileSync(join(checkout, 'docs/tutorial.md'), 'utf8');
 
-// Preloaded into the application, whose main.ts would listen on every interface. It reports a free loopback port.
-const ON_LOOPBACK = `
-import { Server } from 'node:http';
-const { listen } = Server.prototype;
-Server.prototype.listen = function (...args) {
-  this.once('listening', () => process.send(this.address().port));
-  return listen.call(this, 0, '127.0.0.1', args.at(-1));
-};
-process.on('disconnect', () => process.exit());
-`;
+const LIBRARY_URL = 'git+<the URL of this repository>';
+const EXCERPT = /^(?:\/\/|\{#) From (\S+).*\n/;
+/** Commands that this script carries out in its own way: it makes the project first, and serves it on loopback. */
+const REPLACED = /^(npx @nestjs\/cli new |cd |npm install |export FLASH_SECRET=|NODE_ENV=\w+ npm run start:)/;
 
 /** What must hold after each section that has files, by its heading. */
 const README_STEPS = {
-  async 'Serve a page'(visit) {
-    await visit('/hello', 200, /<h1>Hello, world<\/h1>/);
-  },
-  async 'Take a form'(visit) {
+  async 'Write a page with a form'(visit) {
+    await visit('/books/new', 200, /Book added/, { name: 'Emma' });
+    await visit('/hello', 200, /<h1>Welcome to Marginalia<\/h1>/);
     await visit('/hello', 422, /Enter your name/, { name: '' });
-    await visit('/hello', 200, /<h1>Hello, Ada<\/h1>/, { name: 'Ada' });
+    await visit('/hello', 200, /Hello, Ada/, { name: 'Ada' });
   },
 };
 
 const TUTORIAL_STEPS = {
-  async 'Show a list'(visit) {
-    await visit('/books', 200, /<li>Emma<\/li>[^]*reload\.js/);
+  async 'Generate the pages'(visit) {
+    await visit('/books', 200, /No books yet/);
+    await visit('/books/new', 200, /Book added\.[^]*<dd>1815<\/dd>[^]*<dd>No<\/dd>/, { title: 'Emma', year: '1815' });
+    assert.doesNotMatch(await visit('/books', 200, /Emma/), /Book added/);
+    await visit('/nowhere', 404, /<nav[^]*There is nothing at <code>\/nowhere/);
   },
-  async 'Add a layout and a stylesheet'(visit) {
-    await visit('/books', 200, /href="\/style\.css"[^]*<li>Emma \(1815\)<\/li>/);
-    await visit('/style.css', 200, /\.notice/);
+  async 'Add a page'(visit) {
+    await visit('/books/new', 200, /href="\/books\/unread">To read/, { title: 'Sanditon', finished: 'on' });
+    await visit('/books/new', 200, /Book added/, { title: 'Persuasion', year: '1817' });
+    assert.doesNotMatch(await visit('/books/unread', 200, /<li>Persuasion/), /Sanditon/);
   },
-  async 'Add a form'(visit) {
-    await visit('/books', 200, /href="\/books\/new"/);
-    await visit('/books/new', 422, /Enter a title[^]*value="soon"[^]*Enter a year/, { title: '', year: 'soon' });
-    await visit('/books/new', 422, /on the shelf already/, { title: 'Emma', year: '' });
-    await visit('/books/new', 200, /Added Persuasion\.[^]*Persuasion \(1817\)/, { title: 'Persuasion', year: '1817' });
-    assert.doesNotMatch(await visit('/books', 200, /Persuasion/), /Added/);
+  async 'Refuse a form'(visit) {
+    await visit('/books/new', 422, /Enter a title[^]*value="1811"/, { title: ' ', year: '1811' });
+    await visit('/books/new', 200, /Book added/, { title: 'Lady Susan' });
+    await visit('/books/new', 422, /on the shelf already/, { title: 'Lady Susan' });
+    await visit('/books/new', 403, /Forbidden/, { title: 'Spam' }, { 'sec-fetch-site': 'cross-site' });
   },
-  async 'Add a 404 page'(visit) {
-    await visit('/nowhere', 404, /<nav>[^]*There is nothing at \/nowhere\./);
+  async 'Catch a mistake'(visit) {
+    await visit('/books/new', 200, /Book added/, { title: 'Mansfield Park', year: '1814' });
+    await visit('/books/unread', 200, /<li>Mansfield Park 1814</);
   },
   async 'Test it'() {},
 };
@@ -64,85 +60,53 @@ function argumentsOf(start) {
   return line.slice(start.length + 1).split(' ');
 }
 
-function pack() {
-  run(checkout, ['npm', 'pack', '--pack-destination', scratch]);
-  return join(scratch, readdirSync(scratch)[0]);
-}
-
-/** Makes the tutorial's project, and a copy of it for the README. */
-function newProjects(tarball) {
-  const [name, ...flags] = argumentsOf('npx @nestjs/cli new');
-  const unattended = ['--no-interactive', '--skip-install', '--skip-git', '--skip-skills'];
-  run(scratch, [join(checkout, 'node_modules/.bin/nest'), 'new', name, ...flags, ...unattended]);
-  const [project, copy] = [join(scratch, name), join(scratch, 'readme')];
-  cpSync(project, copy, { recursive: true });
-  run(project, ['npm', 'install', '--no-audit', '--no-fund', tarball, ...argumentsOf('npm install')]);
-  symlinkSync(join(project, 'node_modules'), join(copy, 'node_modules'), 'junction');
-  return [project, copy];
-}
-
-/** Gives a function that gets a page or posts a form, with a browser's cookies and redirects, and checks the answer. */
-function browserAt(origin) {
-  const cookies = new Map();
-  return async function visit(path, status, pattern, form) {
-    const response = await fetch(origin + path, {
-      method: form ? 'POST' : 'GET',
-      body: form && new URLSearchParams(form),
-      headers: { accept: 'text/html', origin, cookie: [...cookies.values()].join('; ') },
-      redirect: 'manual',
-      signal: AbortSignal.timeout(60_000),
-    });
-    for (const [cookie] of response.headers.getSetCookie().map((header) => header.split(';'))) {
-      const [name, value] = cookie.split('=');
-      if (value) cookies.set(name, cookie);
-      else cookies.delete(name);
-    }
-    const text = await response.text();
-    if (response.headers.has('location')) return visit(response.headers.get('location'), status, pattern);
-    assert.equal(response.status, status, `${path} answered ${response.status}:\n${text}`);
-    assert.match(text, pattern);
-    return text;
-  };
-}
-
-/** Runs the built application for as long as `check` takes. Rejects if it does not start, or if it logs a warning. */
-async function serve(folder, env, check) {
-  const preload = pathToFileURL(join(scratch, 'on-loopback.mjs')).href;
-  const server = spawn(process.execPath, ['--import', preload, 'dist/main.js'], {
-    cwd: folder,
-    env: { ...process.env, NO_COLOR: '1', ...env },
-    stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
-    timeout: 300_000,
-  });
-  let log = '';
-  for (const stream of [server.stdout, server.stderr]) stream.on('data', (text) => (log += text));
-  const closed = once(server, 'close');
-  try {
-    const port = await Promise.race([once(server, 'message').then(([first]) => first), closed.then(() => undefined)]);
-    assert.ok(port, `The application did not start:\n${log}`);
-    const visit = browserAt(`http://127.0.0.1:${port}`);
-    await visit('/', 200, /^Hello World!$/);
-    await check(visit);
-  } finally {
-    server.kill();
-    await closed;
+/** Applies a diff whose parts are separated by `@@`. The old lines of each part must be in the text exactly once. */
+function patched(text, diff) {
+  for (const part of diff.split('@@\n')) {
+    const without = (mark) => part.replace(new RegExp(`^[${mark}].*\n`, 'gm'), '').replace(/^./gm, '');
+    const pieces = `\n${text}`.split(`\n${without('+')}`);
+    assert.equal(pieces.length, 2, `These lines must be in the file once:\n${without('+')}`);
+    text = pieces.join(`\n${without('-')}`).slice(1);
   }
-  assert.doesNotMatch(log, /\b(WARN|ERROR)\b/);
+  return text;
 }
 
-/** Writes each section's files and checks the site as it then stands. At the end, runs the project's tests. */
+/** Does what a block of the tutorial says. A `text` block after a command is the error that the command prints. */
+function carryOut(folder, { language, code, file }, next) {
+  const read = (path) => readFileSync(join(folder, path), 'utf8');
+  const unindented = (text) => text.replace(/^ +/gm, '');
+  const [heading, quoted] = EXCERPT.exec(code) ?? [];
+  if (quoted) {
+    assert.ok(unindented(read(quoted)).includes(unindented(code.slice(heading.length))), `Not in the file:\n${code}`);
+  } else if (file) {
+    write(folder, { [file]: language === 'diff' ? patched(read(file), code.replace(/.*\n/, '')) : code });
+  } else if (language === 'sh') {
+    const commands = code.split('\n').filter((line) => line && !REPLACED.test(line));
+    for (const command of commands) runCommand(folder, command, next?.language === 'text' ? next.code : undefined);
+  } else {
+    assert.equal(language, 'text', `This block must name its file:\n${code}`);
+  }
+}
+
+function runCommand(folder, command, expectedError) {
+  const [program, ...args] = command.split(' ');
+  if (!expectedError) return run(folder, [program, ...args]);
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd: folder, encoding: 'utf8', timeout: 300_000 });
+  assert.equal(status, 1, stdout + stderr);
+  assert.ok((stdout + stderr).includes(expectedError.trim()), `${command} printed:\n${stdout}${stderr}`);
+}
+
+/** Carries out each section's blocks, and checks the site after each section that has files. Then runs the tests. */
 async function follow(page, folder, steps) {
-  const withFiles = sections(page)
-    .map(({ heading, text }) => ({ heading, blocks: codeBlocks(text).filter(({ file }) => file) }))
-    .filter(({ blocks }) => blocks.length > 0);
+  const all = sections(page).map(({ heading, text }) => ({ heading, blocks: codeBlocks(text) }));
   assert.deepEqual(
-    withFiles.map(({ heading }) => heading),
+    all.filter(({ blocks }) => blocks.some(({ file }) => file)).map(({ heading }) => heading),
     Object.keys(steps),
   );
-  for (const { heading, blocks } of withFiles) {
-    write(folder, Object.fromEntries(blocks.map(({ file, code }) => [file, code])));
-    if (blocks.some(({ file }) => file.startsWith('src/'))) run(folder, ['npm', 'run', 'build']);
-    await serve(folder, { NODE_ENV: 'development' }, steps[heading]);
+  for (const { heading, blocks } of all.filter((section) => section.blocks.length > 0)) {
+    blocks.forEach((block, index) => carryOut(folder, block, blocks[index + 1]));
+    if (blocks.some(({ file }) => file?.startsWith('src/'))) run(folder, ['npm', 'run', 'build']);
+    if (steps[heading]) await serve(folder, { NODE_ENV: 'development' }, (origin) => steps[heading](visitorAt(origin)));
     console.log(`${heading}: ok`);
   }
   // Vitest does not check the types of the tests.
@@ -152,18 +116,26 @@ async function follow(page, folder, steps) {
   console.log("The project's tests: ok");
 }
 
+/** Makes the mistake that the README describes in its text. */
+function checkReadmeMistake(folder) {
+  const template = readFileSync(join(folder, 'views/hello.njk'), 'utf8');
+  run(folder, ['npm', 'run', 'check:views']);
+  write(folder, { 'views/hello.njk': template.replace('shop.name', 'shop.title') });
+  runCommand(folder, 'npm run check:views', codeBlocks(readme).find(({ language }) => language === 'text').code);
+}
+
 /** Deploys only what the tutorial lists. */
 async function checkProduction(project) {
-  const deployed = join(scratch, 'deployed');
-  for (const name of ['dist', 'views', 'public', 'package.json'])
-    cpSync(join(project, name), join(deployed, name), { recursive: true });
-  symlinkSync(join(project, 'node_modules'), join(deployed, 'node_modules'), 'junction');
+  const deployed = copyProject(project, 'deployed', ['dist', 'views', 'public', 'package.json']);
   const env = { NODE_ENV: 'production', FLASH_SECRET: crypto.randomUUID() };
 
-  await serve(deployed, env, async (visit) => {
-    assert.doesNotMatch(await visit('/books', 200, /Emma/), /<script/);
-    for (const heading of ['Add a layout and a stylesheet', 'Add a form', 'Add a 404 page'])
-      await TUTORIAL_STEPS[heading](visit);
+  await serve(deployed, env, async (origin) => {
+    const visit = visitorAt(origin);
+    const page = await visit('/books', 200, /rel="stylesheet"/);
+    assert.doesNotMatch(page, /<script/);
+    const stylesheet = await fetch(origin + /href="([^"]+site\.css)"/.exec(page)[1]);
+    assert.match(stylesheet.headers.get('cache-control'), /max-age=31536000/);
+    for (const step of Object.values(TUTORIAL_STEPS)) await step(visit);
   });
 
   const start = () => serve(deployed, env, () => {});
@@ -171,14 +143,16 @@ async function checkProduction(project) {
   await assert.rejects(start, /did not start[^]*layout\.njk, line 1/);
   rmSync(join(deployed, 'views'), { recursive: true });
   await assert.rejects(start, /did not start[^]*deployed.views/);
-  console.log('Build for production: ok');
+  console.log('Deployed: ok');
 }
 
-const unnamed = codeBlocks(tutorial).filter(({ language, file }) => language !== 'sh' && !file);
-assert.deepEqual(unnamed, [], 'Each code block of the tutorial must name its file.');
+const tarball = tarballOf(given.tarball);
+const [name, ...flags] = argumentsOf('npx @nestjs/cli new');
+const project = newProject(name, flags);
+install(project, [tarball, ...argumentsOf(`npm install ${LIBRARY_URL}`)]);
 
-const [project, copy] = newProjects(given.tarball ? resolve(given.tarball) : pack());
-write(scratch, { 'on-loopback.mjs': ON_LOOPBACK });
+const copy = copyProject(project, 'readme');
 await follow(readme, copy, README_STEPS);
+checkReadmeMistake(copy);
 await follow(tutorial, project, TUTORIAL_STEPS);
 await checkProduction(project);
