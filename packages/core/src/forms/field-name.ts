@@ -7,6 +7,8 @@ export type FieldPath = readonly string[];
 /** Express's parser silently drops `__proto__`, and class-transformer silently drops `constructor`. */
 const RESERVED = ['__proto__', 'constructor'];
 
+const SEPARATOR = /[.[\]]/;
+
 /** Steps joined by dots, followed by steps in brackets. Either part may be missing. */
 const NESTED_NAME = /^([^.[\]]+(?:\.[^.[\]]+)*)?((?:\[[^[\]]*\])*)$/;
 
@@ -40,17 +42,17 @@ export function checkStep(step: string): string {
 
 /** The steps of a name that a template or an exception gives, in brackets or with dots. */
 export function stepsOf(name: string): string[] {
-  return name.split(/[.[\]]+/).filter(Boolean);
+  return name === '' || SEPARATOR.test(name) ? name.split(/[.[\]]+/).filter(Boolean) : [name];
 }
 
 /** A lookup key that is the same for `a[b]` and `a.b`. */
 export function keyOf(name: string): string {
-  return /[.[\]]/.test(name) ? stepsOf(name).join('.') : name;
+  return SEPARATOR.test(name) ? stepsOf(name).join('.') : name;
 }
 
 /** A path as the `name` of an input. */
 export function nameOf(path: FieldPath): string {
-  return path.map((step, index) => (index === 0 ? step : `[${step}]`)).join('');
+  return path.reduce((name, step, index) => (index === 0 ? step : `${name}[${step}]`), '');
 }
 
 export function isIndex(step: string): boolean {

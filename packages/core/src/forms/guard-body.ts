@@ -41,7 +41,7 @@ export class GuardBody {
 
 /** Whether the handler may get a field of this body at another path than the parser has given it. */
 export function needsNesting(parsed: object): boolean {
-  return Object.entries(parsed).some(([name, value]) => typeof value === 'object' || /[.[]/.test(name));
+  return Object.keys(parsed).some((name) => typeof Reflect.get(parsed, name) === 'object' || /[.[]/.test(name));
 }
 
 function objectOf({ children }: Field): Model {

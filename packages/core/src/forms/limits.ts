@@ -7,7 +7,7 @@ export const MAX_NAME_LENGTH = 500;
 /** The most errors that a form shows. */
 export const MAX_ERRORS = 1000;
 
-/** A body that no form of the application can have sent. The message is for the client, and holds no value. */
+/** A form with invalid field names, or past a limit. The message goes to the client, and has no submitted value. */
 export class MalformedFormError extends Error {
   constructor(
     message: string,

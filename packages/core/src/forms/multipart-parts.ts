@@ -18,7 +18,7 @@ export class MultipartParts implements SentParts {
 
   constructor(headers: IncomingHttpHeaders) {
     this.#attempt(() => {
-      // With room for any chunk of a file, the parser never waits, so it keeps up with the platform's own.
+      // The huge buffer means that busboy never pauses, so it has seen every byte that the platform's parser has.
       const options = { headers, defParamCharset: 'utf8', fileHwm: 2 ** 30, limits: { fieldSize: MAX_TEXT_LENGTH } };
       this.#parser = busboy(options)
         .on('error', () => this.#giveUp())
@@ -51,11 +51,11 @@ export class MultipartParts implements SentParts {
     if (name === undefined) return;
     this.#namesLength += name.length;
     if (this.#parts?.length === MAX_FIELDS || this.#namesLength > MAX_NAMES_LENGTH) return this.#giveUp();
-    // A browser escapes these three in a name.
+    // A browser percent-encodes line breaks and double quotes in a name.
     this.#parts?.push({ name: name.replace(/%(?:0A|0D|22)/gi, decodeURIComponent), ...rest });
   }
 
-  /** The platform's parser answers a malformed body. */
+  /** An error only ends the recording. The platform's parser reports a malformed body to the client. */
   #attempt(step: () => unknown): void {
     try {
       step();

@@ -4,20 +4,23 @@ import { MAX_NAMES_LENGTH, type SentPart, type SentParts } from './sent-parts.js
 const AMPERSAND = 0x26;
 const EQUALS = 0x3d;
 
-/** Notes the names in a urlencoded body, and none of its values. */
+/** Records the names in a urlencoded body, but not the values. */
 export class UrlencodedParts implements SentParts {
-  /** Still encoded. The last one may go on in the next chunk. */
+  /** Still percent-encoded. The last name may continue in the next chunk. */
   readonly #names = [''];
   #isInValue = false;
   #length = 0;
+  #decoded: SentPart[] | undefined;
 
   get parts(): SentPart[] | undefined {
     if (this.#isPastLimits) return undefined;
+    if (this.#decoded) return this.#decoded;
     const query = Buffer.from(this.#names.join('&'), 'latin1').toString();
-    return [...new URLSearchParams(`&${query}`).keys()].map((name) => ({ name }));
+    return (this.#decoded = [...new URLSearchParams(`&${query}`).keys()].map((name) => ({ name })));
   }
 
   write(chunk: Buffer): void {
+    this.#decoded = undefined;
     for (let start = 0; start < chunk.length && !this.#isPastLimits;) {
       const end = chunk.indexOf(AMPERSAND, start);
       if (!this.#isInValue) this.#addToName(chunk.subarray(start, end === -1 ? chunk.length : end));

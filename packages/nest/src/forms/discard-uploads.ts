@@ -8,8 +8,8 @@ import { filesIn } from './uploaded-files.js';
 /**
  * Removes the files that an upload interceptor has stored for a refused form, once the response is over.
  *
- * The latest releases of Nest 11 and 12 do that themselves, for any storage. Earlier ones do not, so what is still on
- * disk after their turn is removed here.
+ * The latest releases of Nest 11 and 12 do that themselves, for any storage. Earlier ones do not, so any file that is
+ * still on disk afterwards is removed here.
  */
 export function discardUploads(port: NodePort): void {
   markRejectedByPipes(port.request);
@@ -22,7 +22,7 @@ function remove(path: string): void {
   });
 }
 
-/** Multer's disk storage gives a file these three properties. Another storage may have a `path` that is no file's. */
+/** Multer's disk storage gives a file these three properties. In another storage, `path` may be a URL or a key. */
 function pathsOnDisk(request: object): string[] {
   const { file, files } = request as { readonly file?: unknown; readonly files?: unknown };
   return [file, files].flatMap(filesIn).flatMap(({ destination, filename, path }) => {

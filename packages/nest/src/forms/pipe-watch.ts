@@ -71,13 +71,13 @@ export class PipeWatch {
   }
 }
 
-/** Lets a {@link PipeWatch} see this pipe. Outside a watch it behaves as before, so routes can share it. */
+/** Lets a {@link PipeWatch} see this pipe. Outside a watch the pipe behaves as before, so other routes can share it. */
 export function watchPipe(pipe: object): void {
   if (!Object.isExtensible(pipe) || Object.hasOwn(pipe, WATCHED)) return;
   Object.defineProperty(pipe, WATCHED, { value: true });
   wrap(pipe, 'transform', ([value, metadata], proceed) => {
     const { watch, call } = context.getStore() ?? {};
-    // A pipe that another one calls is part of that one.
+    // A pipe that is called by another pipe is not recorded separately.
     if (!watch || call || !openWatches.has(watch)) return proceed();
     return watch.run({ pipe, value, metadata: metadata as ArgumentMetadata | undefined }, proceed);
   });

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { formEncodingOf, MultipartParts, UrlencodedParts, type SentParts } from '#core';
 
 /**
- * Listens while the platform reads a form, since its parser keeps too little: it closes the gaps between rows, drops an
+ * Records a form's names while the platform reads it, since the parser loses information: it closes the gaps between rows, drops an
  * empty file input, and stops at a file that is too large.
  */
 export class WireTap {
@@ -15,7 +15,7 @@ export class WireTap {
     if (request.readableDidRead || request.readableEnded || this.#sent.has(request)) return;
     const sent: SentParts = encoding === 'multipart' ? new MultipartParts(headers) : new UrlencodedParts();
     this.#sent.set(request, sent);
-    // Unlike on(), this does not start the stream, so the parser still gets every byte.
+    // Unlike on(), prependListener() does not start the stream, so the parser still gets every byte.
     request.prependListener('data', (chunk: Buffer | string) => {
       sent.write(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
     });
