@@ -31,7 +31,7 @@ const atMost10 = () =>
   new ParseFilePipe({ validators: [new MaxFileSizeValidator({ maxSize: 10, message: 'Too big' })] });
 
 onBothPlatforms('a form with an upload', (start, platform) => {
-  const { FileInterceptor, FileFieldsInterceptor } = uploadsOf(platform);
+  const { AnyFilesInterceptor, FileInterceptor, FileFieldsInterceptor } = uploadsOf(platform);
 
   async function startUploads() {
     const dest = folder({});
@@ -69,6 +69,11 @@ onBothPlatforms('a form with an upload', (start, platform) => {
         ),
       )
       two(@UploadedFiles(atMost10()) _files) {}
+
+      @Post('any')
+      @FormView('report')
+      @UseInterceptors(AnyFilesInterceptor(options))
+      any(@UploadedFiles(atMost10()) _files) {}
     }
 
     const app = await start({
@@ -118,6 +123,10 @@ onBothPlatforms('a form with an upload', (start, platform) => {
         ['front', file(5)],
       ]),
     ).toEqual([expect.stringMatching(/^front: Unexpected (file )?field$/)]);
+    expect(shown(await send('/any', multipart({ rückseite: file(11) }))).errors).toEqual(['rückseite: Too big']);
+    expect(shown(await send('/any', multipart({ rückseite: file(2000) }))).errors).toEqual([
+      'rückseite: File too large',
+    ]);
     expect(await errorsOf({ front: NO_FILE, back: NO_FILE })).toEqual(['null: File is required']);
     await until(() => stored().length === 0);
   });

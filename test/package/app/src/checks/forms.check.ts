@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import * as nest from '@nestjs/common';
 import { APP_PIPE } from '@nestjs/core';
-import { Type } from 'class-transformer';
+import { Transform, Type } from 'class-transformer';
 import { IsBoolean, IsInt, IsNotEmpty, ValidateNested } from 'class-validator';
 import { z } from 'zod';
 import {
@@ -47,6 +47,7 @@ export async function check(platform: string): Promise<void> {
     });
   try {
     await checkPipes(platform, views());
+    await checkPipeOptions(platform, views());
     if (await hasUploadInterceptors(platform)) await checkUploads(platform, views(), join(root, 'uploads'));
     if (process.env.NEST_MAJOR !== '11') await checkSchema(platform, views());
   } finally {
@@ -75,6 +76,52 @@ async function checkPipes(platform: string, views: nest.DynamicModule): Promise<
         await answer('/1', form('title=a&items[7][count]=007')),
         '201 {"gift":false,"title":"a","items":[{"count":7}]}',
       );
+      assert.deepEqual(problems, []);
+    } finally {
+      await app.close();
+    }
+  }
+}
+
+class Step {
+  @IsBoolean({ groups: ['one'] }) terms!: boolean;
+  @IsBoolean({ groups: ['two'] }) @Transform(({ value }) => value !== 'false') admin!: boolean;
+  @IsInt({ groups: ['two'], message: 'Count' }) count!: number;
+}
+
+/** A form is converted by the protected options of the pipe instances that Nest runs. */
+async function checkPipeOptions(platform: string, views: nest.DynamicModule): Promise<void> {
+  for (const scope of [nest.Scope.DEFAULT, nest.Scope.TRANSIENT, nest.Scope.REQUEST]) {
+    @nest.Injectable({ scope })
+    class StepTwo extends nest.ValidationPipe {
+      constructor() {
+        super({ transform: true, expectedType: Step, groups: ['two'] });
+      }
+    }
+
+    @ViewController()
+    class Steps {
+      @nest.Post() @FormView('form') save(@nest.Body(StepTwo) step: object) {
+        return { ...step };
+      }
+
+      @nest.Get() @FormView('form', { from: 'query' }) find(@nest.Query(StepTwo) step: object) {
+        return { ...step };
+      }
+
+      @nest.Post('rows') @FormView('form') rows(
+        @nest.Body('rows', new nest.ParseArrayPipe({ items: Row })) rows: Row[],
+      ) {
+        return rows;
+      }
+    }
+    const { app, answer, problems } = await start(platform, { imports: [views], controllers: [Steps] });
+    try {
+      for (const saved of [await answer('/', form('count=07')), await answer('/?count=07', { headers })]) {
+        assert.deepEqual(JSON.parse(saved.slice(4)), { admin: false, count: 7 });
+      }
+      assert.match(await answer('/?count=x', { headers }), /^422 count=Count/);
+      assert.equal(await answer('/rows', form('rows[4][count]=07')), '201 [{"count":7}]');
       assert.deepEqual(problems, []);
     } finally {
       await app.close();
