@@ -1,7 +1,14 @@
 import type TS from 'typescript';
 import { merge } from '../values/members.js';
 import { listOf, MISS, once, OPEN, union, UNKNOWN, type Lookup, type Shape, type Value } from '../values/value.js';
-import type { Types } from './types.js';
+import type { Code } from './code.js';
+
+/** What a shape needs to know of other types. */
+interface OtherTypes {
+  readonly code: Code;
+  valueOf(type: TS.Type): Value;
+  subtypesOf(type: TS.Type): readonly TS.Type[];
+}
 
 /** One object type, as a template can read it. */
 export class TypeShape implements Shape {
@@ -9,7 +16,7 @@ export class TypeShape implements Shape {
   readonly #checker: TS.TypeChecker;
 
   constructor(
-    private readonly types: Types,
+    private readonly types: OtherTypes,
     private readonly type: TS.Type,
   ) {
     this.#checker = types.code.checker;

@@ -102,10 +102,12 @@ export class TemplateFolder {
   #parse(file: string, source: string | undefined): Template {
     const hasOwnTags = this.#ownTags?.learn(source ?? '') ?? false;
     const tree = source === undefined ? undefined : attempt(() => parserOf(source, this.env).parseAsRoot());
+    const isBlock = ({ typename }: Node): boolean => typename === 'Block';
+    const outermostBlocks = tree ? descendants(tree, (each) => !isBlock(each)).filter(isBlock) : [];
     const blocks = (tree ? descendants(tree) : [])
-      .filter(({ typename }) => typename === 'Block')
+      .filter(isBlock)
       .map((block): [string, Node] => [nameIfSymbol(child(block, 'name')) ?? '', block]);
-    return { file, source: source ?? '', tree, blocks: new Map(blocks), hasOwnTags };
+    return { file, source: source ?? '', tree, blocks: new Map(blocks), outermostBlocks, hasOwnTags };
   }
 }
 

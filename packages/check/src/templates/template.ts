@@ -10,6 +10,8 @@ export interface Template {
   readonly tree: Node | undefined;
   /** All its blocks, at any depth. */
   readonly blocks: ReadonlyMap<string, Node>;
+  /** The blocks that are in no other block. */
+  readonly outermostBlocks: readonly Node[];
   /** It has a tag of one of the application's extensions. */
   readonly hasOwnTags: boolean;
 }

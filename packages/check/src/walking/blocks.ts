@@ -1,4 +1,4 @@
-import { descendants, type Node, type NodeWith } from '#nunjucks';
+import type { Node, NodeWith } from '#nunjucks';
 import { isVendored, type Template } from '../templates/template.js';
 import type { Position } from './position.js';
 
@@ -30,7 +30,7 @@ export function postponeBlocks(position: Position): void {
 export function checkPlaces({ walk, chain }: Position, isWhole: boolean): void {
   for (const template of isWhole ? chain.slice(0, -1) : chain) {
     const others = chain.filter((each) => each !== template);
-    for (const block of outermostBlocks(template)) {
+    for (const block of template.outermostBlocks) {
       const { name: at } = block as NodeWith<'name'>;
       const word = String(at.value);
       const hasPlace =
@@ -40,18 +40,6 @@ export function checkPlaces({ walk, chain }: Position, isWhole: boolean): void {
       walk.ledger.use(template, block, hasPlace ? undefined : { at, word, severity: 'warning', message, candidates });
     }
   }
-}
-
-const outermost = new WeakMap<Template, Node[]>();
-
-/** The blocks of a template that are in no other block. */
-export function outermostBlocks(template: Template): Node[] {
-  const isBlock = ({ typename }: Node): boolean => typename === 'Block';
-  const blocks =
-    outermost.get(template) ??
-    (template.tree ? descendants(template.tree, (each) => !isBlock(each)).filter(isBlock) : []);
-  outermost.set(template, blocks);
-  return blocks;
 }
 
 function bodyOf({ blocks }: Template, name: string): Node | undefined {

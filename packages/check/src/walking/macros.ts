@@ -1,6 +1,6 @@
 import { nameOf, signatureOf, type MacroNode } from '#nunjucks';
 import { isVendored } from '../templates/template.js';
-import { TEXT, UNKNOWN, type Alternative, type Arguments, type Refusal, type Value } from '../values/value.js';
+import { TEXT, UNKNOWN, type Arguments, type Refusal, type Value } from '../values/value.js';
 import type { Position } from './position.js';
 import { Scope } from './scope.js';
 
@@ -41,7 +41,7 @@ export function macroOf(node: MacroNode, definedAt: Position): Value {
       outer.context.isOpen,
       from.isGuarded,
       from.isUnused,
-      ...[...parameters, 'caller'].map((name) => keyOf(argumentFor(name))),
+      ...[...parameters, 'caller'].map((name) => walk.fingerprints.of(argumentFor(name))),
     ].join();
     if (isVendored(template.file) || seen.has(key)) return TEXT;
     seen.add(key);
@@ -72,19 +72,4 @@ function refusalOf(
   if (positional.length <= parameters.length) return undefined;
   const expected = `${parameters.length} argument${parameters.length === 1 ? '' : 's'}`;
   return { message: `Macro '${macro}' takes ${expected}, but got ${positional.length}.` };
-}
-
-const ids = new WeakMap<object, number>();
-let lastId = 0;
-
-/** A text that is the same for two values only if walking a macro with either gives the same verdicts. */
-function keyOf(value: Value | undefined, depth = 0): string {
-  const idOf = (object: object): number => ids.get(object) ?? (ids.set(object, ++lastId), lastId);
-  const keyOfOne = (each: Alternative): string | number => {
-    if (each.kind === 'text') return JSON.stringify(each.text);
-    if (each.kind === 'typed') return `${idOf(each.shape)}${each.helper ?? ''}`;
-    if (each.kind === 'list' && depth < 3) return `[${keyOf(each.items, depth + 1)}]`;
-    return each.kind === 'dictionary' ? `${idOf(each)}${each.isOpen}` : idOf(each);
-  };
-  return value ? `(${value.map(keyOfOne).join('|')})` : '';
 }

@@ -1,6 +1,7 @@
 import type { Node } from '#nunjucks';
 import type { Application } from '../sites/read-application.js';
 import type { Template } from '../templates/template.js';
+import type { Fingerprints } from '../values/fingerprints.js';
 import type { Value } from '../values/value.js';
 import type { Ledger } from './ledger.js';
 import type { Scope } from './scope.js';
@@ -33,6 +34,7 @@ export interface Walk {
   readonly application: Application;
   readonly ledger: Ledger;
   readonly visits: Visits;
+  readonly fingerprints: Fingerprints;
   /** Walks a statement, or a list of them. */
   run(node: Node, position: Position): void;
   evaluate(node: Node, position: Position, use?: Use): Value;

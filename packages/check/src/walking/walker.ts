@@ -4,9 +4,10 @@ import type { Application } from '../sites/read-application.js';
 import type { TemplateFolder } from '../templates/template-folder.js';
 import { isVendored, type Template } from '../templates/template.js';
 import { saysEnough, type ViewList } from '../templates/view-list.js';
+import { Fingerprints } from '../values/fingerprints.js';
 import { memberOf } from '../values/members.js';
 import { dictionaryOf, HOLE, textsOf, union, UNKNOWN, type Value } from '../values/value.js';
-import { checkPlaces, outermostBlocks, postponeBlocks, runBlock } from './blocks.js';
+import { checkPlaces, postponeBlocks, runBlock } from './blocks.js';
 import { evaluate } from './expressions.js';
 import { Variables } from './given.js';
 import type { Ledger } from './ledger.js';
@@ -24,6 +25,7 @@ interface Targets {
 /** Walks pages as Nunjucks would render them, following `extends`, `include` and `import` within one setup. */
 export class Walker implements Walk {
   readonly visits = new Visits();
+  readonly fingerprints = new Fingerprints();
   readonly evaluate = evaluate;
   /** Gets the file of each template that the walk enters. */
   onReach: (file: string) => void = () => {};
@@ -110,7 +112,7 @@ export class Walker implements Walk {
   /** A layout that cannot be seen may place any block, and set any variable before it. */
   #finishUnseen(position: Position): void {
     position.scope.context.isOpen = true;
-    const blocks = position.chain.flatMap(outermostBlocks) as NodeWith<'name'>[];
+    const blocks = position.chain.flatMap(({ outermostBlocks }) => outermostBlocks) as NodeWith<'name'>[];
     for (const name of new Set(blocks.map((block) => nameOf(block.name)))) runBlock(name, position);
     checkPlaces(position, false);
     postponeBlocks(position);
