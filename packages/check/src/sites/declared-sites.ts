@@ -13,10 +13,12 @@ export function findDeclaredSites(expressions: Expressions): Site[] {
       return name ? { name, model: types.at(member), place: code.placeOf(member) } : [];
     }),
   );
-  const [option] = hasOption(code, 'errorViews') ? code.propertiesNamed('errorViews') : [];
-  const node = option ?? (moduleCallsOf(code).length > 0 ? code.callsOf('sendErrorPage')[0] : undefined);
-  if (!node) return sites;
+  const options = hasOption(code, 'errorViews') ? code.propertiesNamed('errorViews') : [];
+  const calls = moduleCallsOf(code).length > 0 ? code.callsOf('sendErrorPage') : [];
   const model = libraryType(expressions, 'ErrorPageModel');
-  const place = { ...code.placeOf(node), label: 'the error pages' };
-  return [...sites, ...['error', `error/4${HOLE}`, `error/5${HOLE}`].map((name) => ({ name, model, place }))];
+  const errorSites = [...options, ...calls].flatMap((node) => {
+    const place = { ...code.placeOf(node), label: 'the error pages' };
+    return ['error', `error/4${HOLE}`, `error/5${HOLE}`].map((name) => ({ name, model, place }));
+  });
+  return [...sites, ...errorSites];
 }

@@ -167,6 +167,8 @@ class Pages {
   @Get() @Render('spread') spread() { return { ...anything, row }; }
   @Get() @StepRender('steps/:step') step() { return { row }; }
   @Get() @Render('shared') one() { return { a: 1 }; }
+  @Get() @Render('half') typed() { return { title: '' }; }
+  @Get() @Render('half') untyped() { return anything; }
   @Get() @Render('shared') two() { return { b: 1 }; }
   @Get() @Render('mentioned') mentioned() { return { level: 'cast' }; }
   table(step: string) { res.render(BY_STEP[step as 'one'], { row, extra: 1 }); }
@@ -189,6 +191,7 @@ anything.sendMail({ template: 'mentioned' });`;
       'views/spread.njk': '{{ other }} {{ row.name }}',
       'views/steps/one.njk': '{{ other }} {{ row.name }}',
       'views/timed.njk': '{{ other }} {{ row.name }}',
+      'views/half.njk': '{{ other }} {{ tilte }}',
       'views/shared.njk': '{{ a }} {{ b }} {{ other }}',
       'views/mentioned.njk': '{{ other }} {{ levle }}',
       'views/unreached.njk': '{{ other }} {{ user.name }} {{ other | nope }}',
@@ -205,6 +208,10 @@ anything.sendMail({ template: 'mentioned' });`;
 
   it('reports a variable only if no site gives it', () => {
     expect(project.in('views/shared.njk')).toEqual([noName('other')]);
+  });
+
+  it('reports only a near name if one site has a model without a type', () => {
+    expect(project.in('views/half.njk')).toEqual([noName('tilte')]);
   });
 
   it('says which templates may get a model that it cannot see', () => {

@@ -18,7 +18,7 @@ export interface Miss {
 interface Entry {
   readonly template: Template;
   readonly isRead: boolean;
-  /** `unseen` is `open` for no other reason than that the render site is not known. */
+  /** `unseen` is `open` for no other reason than that the page's variables are not known. */
   readonly verdicts: Set<Lookup['verdict'] | 'unseen'>;
   readonly misses: Miss[];
   readonly places: Set<SitePlace>;
@@ -50,7 +50,8 @@ export class Ledger {
     let entry = this.#entries.get(node);
     if (!entry)
       this.#entries.set(node, (entry = { template, isRead, verdicts: new Set(), misses: [], places: new Set() }));
-    entry.verdicts.add(verdict === 'open' && !this.place ? 'unseen' : verdict);
+    const isUnseen = verdict === 'open' && (!this.place || node.typename === 'Symbol');
+    entry.verdicts.add(isUnseen ? 'unseen' : verdict);
     if (!miss || verdict !== 'miss') return;
     if (this.place) entry.places.add(this.place);
     if (!miss.isOptional && entry.misses[0]?.isOptional) entry.misses.unshift(miss);
@@ -62,7 +63,7 @@ export class Ledger {
       if (verdicts.has('hit') || verdicts.has('open')) return [];
       for (const miss of misses) {
         const candidates = miss.candidates?.() ?? [];
-        // A site that cannot be seen may give any name, but hardly a misspelling of another.
+        // A model that cannot be seen may have any name, but hardly a misspelling of another.
         const isOptional = miss.isOptional === true || verdicts.has('unseen');
         const near = nearMiss(miss.word, candidates, isOptional);
         if (isOptional && near === undefined) continue;
