@@ -1,9 +1,15 @@
 import type { Config } from 'jest';
 
 /** Left to `npm run test:slow`, so that `npm test` stays quick. */
-const SLOW = ['differential', 'design-systems', 'same-output', 'small-heap/*', 'build', 'page-guides'].map(
-  (name) => `**/${name}.spec.ts`,
-);
+const SLOW = [
+  'differential',
+  'design-systems',
+  'same-output',
+  'small-heap/*',
+  'build',
+  'page-guides',
+  'read-application',
+].map((name) => `**/${name}.spec.ts`);
 const ALL = '<rootDir>/{packages,apps,test}/**/*.spec.ts';
 
 export default {
