@@ -7,7 +7,7 @@ import ts from 'typescript';
 const MAIN = `
   AbstractCachingViewResolver AbstractUrlBasedView AbstractView ApplicationContext ApplicationContextAware
   BeanNameAware CachingOptions ChainableUrlBasedViewResolver ContentNegotiatingViewResolver Flash FlashStore
-  CsvView CsvViewOptions ViewHelpers
+  CsvView CsvViewOptions ErrorPageModel ViewHelpers ViewLocals
   FormException FormView
   HIGHEST_PRECEDENCE InitializingBean InternalResourceView InternalResourceViewOptions InternalResourceViewResolver
   InternalResourceViewResolverOptions JsonView LOWEST_PRECEDENCE Model ModelAndView ModelAndViewException
