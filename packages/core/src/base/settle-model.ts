@@ -21,13 +21,13 @@ export function settleModel<Source extends object | undefined>(
   response?: Closing,
 ): Awaitable<Source | object> {
   if (!model) return model;
-  markModelHandled(model);
   if (Symbol.iterator in model && isMap(model))
     return settleModel(Object.fromEntries<unknown>(model as Map<string, unknown>), response);
   let pending: Promise<[string, unknown]>[] | undefined;
   for (const key of Object.keys(model)) {
     const value: unknown = Object.getOwnPropertyDescriptor(model, key)?.value;
     if (typeof value !== 'object') continue;
+    markModelHandled(value, 1);
     const promise = isObservable(value) ? lastValueOf(value, key, response) : value;
     if (isPending(promise)) (pending ??= []).push(Promise.resolve(promise).then((settled) => [key, settled]));
   }

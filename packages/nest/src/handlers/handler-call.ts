@@ -45,6 +45,7 @@ export class HandlerCall implements CallFacts {
   serializeOutside: Serialize | undefined;
   /** Whether the response refuses to send a page as JSON, or has answered 500 for that reason. */
   responseGuard: 'off' | 'on' | 'refused' = 'off';
+  #state: NodeRequestState | undefined;
   #flash: Model | undefined;
   #timesCreatedWasSet = 0;
   #visitor: string | undefined;
@@ -74,7 +75,7 @@ export class HandlerCall implements CallFacts {
   }
 
   get state(): NodeRequestState {
-    return this.services.platforms.stateOf(this.request, this.response);
+    return (this.#state ??= this.services.platforms.stateOf(this.request, this.response));
   }
 
   get declaresText(): boolean {
