@@ -57,7 +57,8 @@ class Unmarked {
 }
 
 export async function check(platform: string) {
-  const module = views.ViewResolutionModule.forRoot({ handlers: 'explicit', resolvers: [printing] });
+  const resolvers = [printing, new views.NunjucksViewResolver({ root: '.' })];
+  const module = views.ViewResolutionModule.forRoot({ handlers: 'explicit', resolvers });
   const { app, answer } = await start(platform, { imports: [module, CacheModule.register()], controllers: [Unmarked] });
   const post = (path: string) => answer(path, { method: 'POST' });
 
