@@ -103,6 +103,7 @@ class Renamed {
 class Wizard {
   @IsBoolean({ groups: ['one'] }) terms: boolean;
   @IsArray({ groups: ['one'] }) tags: string[];
+  @IsOptional({ groups: ['one'] }) @Type(() => Invoice) invoice: Invoice;
   @IsBoolean({ groups: ['two'] }) gift: boolean;
   @IsBoolean({ always: true }) sure: boolean;
 }
@@ -178,8 +179,8 @@ onBothPlatforms('the conversion of a form', (start, platform) => {
   });
 
   test("only the rules of the pipe's groups give defaults, also if each request has its own pipe", async () => {
-    expect(await (await formOf(Wizard, pipe({ groups: ['two'] })))('a=1')).toEqual({
-      a: '1',
+    expect(await (await formOf(Wizard, pipe({ groups: ['two'] })))('invoice[days]=')).toEqual({
+      invoice: null,
       gift: false,
       sure: false,
     });

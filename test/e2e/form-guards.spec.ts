@@ -17,6 +17,7 @@ class Team extends Member {
   @ValidateNested() @Type(() => Member) lead: Member;
   @ValidateNested() @Type(() => Member) members: Member[];
   @IsBoolean() open: boolean;
+  @Allow() rights: string[];
   @Allow() size: number;
 }
 
@@ -60,6 +61,13 @@ onBothPlatforms('the guards of a form', (start, platform) => {
     await expectNoRoleToPass(await start(teamsBehind(({ body }) => !hasRole(body))), urlencoded);
   });
 
+  test('a single option is a list for them, as it is for the handler', async () => {
+    const { send } = await start(teamsBehind(({ body }) => body.rights[0] !== 'admin'));
+    expect((await send('/', urlencoded('rights=admin'))).status).toBe(403);
+    expect((await send('/', urlencoded('rights=read'))).json().rights).toEqual(['read']);
+    expect((await send('/', urlencoded('rights='))).json().rights).toEqual([]);
+  });
+
   test('they see text and no defaults, and what they remove or change stays so', async () => {
     const seen = [];
     const guard = ({ body }) => {
@@ -71,7 +79,13 @@ onBothPlatforms('the guards of a form', (start, platform) => {
     const { send } = await start(teamsBehind(guard));
     const saved = await send('/', urlencoded('_csrf=t&size=07&lead.role=a&members[9][role]=c&members[4][role]=b'));
     expect(seen).toEqual([{ _csrf: 't', size: '07', lead: { role: 'a' }, members: [{ role: 'b' }, { role: 'c' }] }]);
-    expect(saved.json()).toEqual({ open: false, size: 7, lead: {}, members: [{ role: 'b' }, { role: 'guest' }] });
+    expect(saved.json()).toEqual({
+      open: false,
+      rights: [],
+      size: 7,
+      lead: {},
+      members: [{ role: 'b' }, { role: 'guest' }],
+    });
   });
 
   test("they can still read, change and delete a field under the parser's flat key", async () => {

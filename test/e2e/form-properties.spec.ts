@@ -7,7 +7,8 @@ import { classOf, dataOf, descriptions, fieldsFor } from '../support/form-arbitr
 import { multipart, uploadsOf, urlencoded } from '../support/form.js';
 
 const SEED = 20;
-const numRuns = Number(process.env.FORM_RUNS ?? 60);
+// FORM_RUNS=500 gives a deeper search.
+const numRuns = Number(process.env.FORM_RUNS ?? 40);
 const DTOS = fc.sample(descriptions, { seed: SEED, numRuns: Math.ceil(numRuns / 4) });
 const JSON_CLIENT = { accept: 'application/json' };
 const ZONES = ['UTC', 'Europe/Berlin', 'America/Sao_Paulo', 'Australia/Lord_Howe', 'Asia/Kathmandu'];

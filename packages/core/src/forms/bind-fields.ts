@@ -116,6 +116,7 @@ class Binder {
   #bindList(field: Field, item: Shape, path: FieldPath): unknown[] {
     const { values, children } = field;
     if (children.size === 0) {
+      field.isList = true;
       // A hidden field or a blank option stands for "nothing chosen". Several empty values are positions, and stay.
       field.skipsFirst = values.findLastIndex(isEmpty) === 0;
       return values.slice(field.skipsFirst ? 1 : 0).map((value) => this.#convert(value, item, path));

@@ -115,7 +115,8 @@ class DtoShapes {
     const has = (wanted: string): boolean => rules.some((rule) => rule.name === wanted);
     const shape = this.#shapeOf(declared, declared.transformType, has);
     const shapeIn = transformTypeIn && ((holder: Model) => this.#shapeOf(declared, transformTypeIn(holder), has));
-    const isOptional = has('isOptional');
+    // A property outside the pipe's groups is not validated, but an empty optional object is still null.
+    const isOptional = (rules.length > 0 ? rules : declared.rules).some((rule) => rule.name === 'isOptional');
     // A class that is not validated as a nested one may be a single value, such as an ObjectId.
     const isRequiredGroup = has('nestedValidation') && !isOptional && !has('conditionalValidation');
     // In a validated class, a property to which the pipe applies no rule is no field of the form.

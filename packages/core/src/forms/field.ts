@@ -9,7 +9,7 @@ export class Field {
   typed: readonly unknown[] | undefined;
   /** In the order in which they were sent. Rows keep the indexes of their names. */
   readonly children = new Map<string, Field>();
-  /** The name ended in `[]`, so even one value is a list. */
+  /** Even one value is a list, since the name ended in `[]` or the binder found a list declared. */
   isList = false;
   /** The binder made an array of the children, so an index in an error is a position in {@link rows}. */
   isArray = false;

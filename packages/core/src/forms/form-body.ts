@@ -46,7 +46,7 @@ export class FormBody {
 
   /** What guards and interceptors are to see in place of `parsed`, or `undefined` if that needs no change. */
   nest(parsed: object): Model | undefined {
-    if (!this.normalizes && !needsNesting(parsed)) return undefined;
+    if (!this.normalizes && !needsNesting(parsed, this.shape)) return undefined;
     try {
       const fields = this.#read(parsed);
       // Only the structure is wanted. The visitor's time zone may not be known until a guard has logged them in.

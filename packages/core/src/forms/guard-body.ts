@@ -2,6 +2,7 @@ import type { Model } from '../base/model.js';
 import { parseName } from './field-name.js';
 import type { Field } from './field.js';
 import { NOT_FIELDS } from './read-fields.js';
+import type { GroupShape } from './shape.js';
 
 /**
  * The body that guards and interceptors see: every field at the path where the handler will get it, but still as text
@@ -40,8 +41,11 @@ export class GuardBody {
 }
 
 /** Whether the handler may get a field of this body at another path than the parser has given it. */
-export function needsNesting(parsed: object): boolean {
-  return Object.keys(parsed).some((name) => typeof Reflect.get(parsed, name) === 'object' || /[.[]/.test(name));
+export function needsNesting(parsed: object, shape: GroupShape): boolean {
+  return Object.keys(parsed).some(
+    (name) =>
+      typeof Reflect.get(parsed, name) === 'object' || /[.[]/.test(name) || shape.byInput(name)?.shape.kind === 'list',
+  );
 }
 
 function objectOf({ children }: Field): Model {
