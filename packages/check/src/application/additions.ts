@@ -1,7 +1,9 @@
 import type TS from 'typescript';
 import type { Code } from '../code/code.js';
 import type { Expressions } from '../code/expressions.js';
+import { elementsOf } from '../code/literals.js';
 import { optionsOf } from '../code/options.js';
+import { assignedTo, NO_CALLERS } from '../code/origins.js';
 import { textsIn } from '../code/strings.js';
 import { hasUnknownKeys, keysOf, memberOf, settle } from '../values/members.js';
 import { HOLE, union, UNKNOWN, type Value } from '../values/value.js';
@@ -16,7 +18,8 @@ export interface Additions {
   readonly unreadable: TS.Node | undefined;
   /** The environment is handed to a package, which may add tags and global functions too. */
   readonly hasPlugins: boolean;
-  readonly hasTags: boolean;
+  /** The tags that its extensions start with, or `undefined` if they cannot all be read. */
+  readonly tags: readonly string[] | undefined;
   readonly hasJinjaCompat: boolean;
   /** Nunjucks' option `tags`. */
   readonly delimiters: Readonly<Record<string, string>>;
@@ -61,10 +64,21 @@ export function findAdditions(expressions: Expressions): Additions {
     tests,
     unreadable,
     hasPlugins: plugin !== undefined,
-    hasTags: plugin !== undefined || code.callsOf('addExtension').length > 0,
+    tags: plugin ? undefined : extensionTagsOf(code),
     hasJinjaCompat: code.callsOf('installJinjaCompat').length > 0,
     delimiters: Object.fromEntries(delimiters.filter(([, text]) => !text.includes(HOLE))),
   };
+}
+
+function extensionTagsOf(code: Code): string[] | undefined {
+  const tags = code.callsOf('addExtension').flatMap((call) => {
+    const extension = call.arguments?.[1];
+    const declaration = extension && code.checker.getTypeAtLocation(extension).getProperty('tags')?.valueDeclaration;
+    const lists = declaration && assignedTo(code, declaration);
+    const elements = lists?.flatMap((node) => elementsOf(code, { node, callers: NO_CALLERS }));
+    return elements?.flatMap(({ node }) => textsIn(code, node)) ?? HOLE;
+  });
+  return tags.some((tag) => tag.includes(HOLE)) ? undefined : tags;
 }
 
 /** A call such as `markdown.register(env)`, or a package's function as the option `configure`. */

@@ -44,7 +44,7 @@ function excerptOf({ file, line, column, length, severity }: Problem, paint: Pai
   if (!whole) return [];
   // Of a long line, the part around the fault shows.
   const start = whole.length > MAX_WIDTH ? Math.max(0, column - 1 - MAX_WIDTH / 2) : 0;
-  const [before, after] = [start > 0 ? '...' : '', start + MAX_WIDTH < whole.length ? '...' : ''];
+  const [before, after] = [start > 0 ? '…' : '', start + MAX_WIDTH < whole.length ? '…' : ''];
   const shown = before + printable(whole.slice(start, start + MAX_WIDTH)) + after;
   const offset = before.length + column - 1 - start;
   const mark = '~'.repeat(Math.max(1, Math.min(length ?? Infinity, shown.length - offset)));

@@ -256,6 +256,12 @@ describe('what the code hides', () => {
     expect(all).toEqual([expect.stringContaining("'before'")]);
   });
 
+  it("reports a misspelled tag if it can read the extensions' tags", () => {
+    const source = "env.addExtension('x', new (class { tags = ['load']; parse() {} })());";
+    const { all } = check(source, '{% load "x" %}{% endload %}', { 'views/part.njk': '{% laod "x" %}' });
+    expect(all).toEqual(['views/part.njk: unknown block tag: laod']);
+  });
+
   it('follows other delimiters, and Jinja compatibility', () => {
     const source = "nunjucks.installJinjaCompat(); const tags = { variableStart: '<$', variableEnd: '$>' };";
     const { all } = check(source, '{{ text }} <$ [1][1:] $> <$ { b: True }.items() $> <$ gone $>');

@@ -111,7 +111,7 @@ export function readApplication(project: Project, given: GivenFolders): Applicat
     locals: valueOf(locals),
     intercepted: valueOf(intercepted),
     untypedKeys: findUntypedKeys(expressions),
-    additions: found.length > 0 ? additions : { ...additions, hasPlugins: true, hasTags: true },
+    additions: found.length > 0 ? additions : { ...additions, hasPlugins: true, tags: undefined },
     routes: new Routes(code),
     unchecked,
   };

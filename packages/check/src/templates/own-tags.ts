@@ -16,20 +16,30 @@ interface TagParser {
  * start and end tags alike, and skips the arguments.
  */
 export class OwnTags implements Extension {
-  readonly tags: string[] = [];
+  tags: string[] = [];
 
-  constructor(private readonly blockStart = '{%') {}
+  /** @param known The tags that the extensions start with, if they could be read. */
+  constructor(
+    private readonly known: readonly string[] | undefined,
+    private readonly blockStart = '{%',
+  ) {}
 
-  /** Learns the tags of a template before it is parsed, and says whether it has any. */
-  learn(source: string): boolean {
+  /** The tags of a template that belong to extensions. */
+  tagsIn(source: string): string[] {
     const names = source
       .split(this.blockStart)
       .slice(1)
       .flatMap((rest) => /^-?\s*([\w$]+)/.exec(rest)?.[1] ?? []);
     const own = names.filter((name) => !STOCK_TAGS.has(name));
-    this.tags.push(...new Set(own.filter((name) => !this.tags.includes(name))));
-    return own.length > 0;
+    // Only an extension knows the tags that continue and end it. Where none starts, an unknown tag is a mistake.
+    return own.some((name) => this.known?.includes(name) ?? true) ? own : [];
   }
+
+  /** Nunjucks calls this before it parses any template. */
+  readonly preprocess = (source: string): string => {
+    this.tags = this.tagsIn(source);
+    return source;
+  };
 
   parse(parser: TagParser, nodes: { CallExtension: new (extension: object, method: string) => object }): object {
     for (let token = parser.nextToken(); token && token.type !== 'block-end';) token = parser.nextToken();

@@ -50,7 +50,7 @@ class Files extends TemplateFiles {
 export class TemplateFolder {
   readonly files: Files;
   readonly env: Environment;
-  readonly #ownTags: OwnTags | undefined;
+  readonly #ownTags: OwnTags;
   readonly #parsed = new Map<string, Template>();
   readonly #fresh = new Set<string>();
 
@@ -66,8 +66,8 @@ export class TemplateFolder {
     for (const name of additions.tests) env.addTest(name, stub);
     if (additions.unreadable ?? additions.hasPlugins)
       Object.assign(env, { getFilter: () => stub, getTest: () => stub });
-    this.#ownTags = additions.hasTags ? new OwnTags(additions.delimiters.blockStart) : undefined;
-    if (this.#ownTags) env.addExtension('ownTags', this.#ownTags);
+    this.#ownTags = new OwnTags(additions.tags, additions.delimiters.blockStart);
+    env.addExtension('ownTags', this.#ownTags);
     this.env = env;
   }
 
@@ -100,7 +100,7 @@ export class TemplateFolder {
   }
 
   #parse(file: string, source: string | undefined): Template {
-    const hasOwnTags = this.#ownTags?.learn(source ?? '') ?? false;
+    const hasOwnTags = this.#ownTags.tagsIn(source ?? '').length > 0;
     const tree = source === undefined ? undefined : attempt(() => parserOf(source, this.env).parseAsRoot());
     const isBlock = ({ typename }: Node): boolean => typename === 'Block';
     const outermostBlocks = tree ? descendants(tree, (each) => !isBlock(each)).filter(isBlock) : [];
