@@ -17,7 +17,7 @@ class Basket {
 
 test('a copy of an instance has its class and private fields, and its getters see the new values', () => {
   const basket = new Basket();
-  const copy: any = copyModel(copyModel(basket), { owner: 'bob' });
+  const copy = copyModel(copyModel(basket), { owner: 'bob' });
   expect([copy.constructor, Object.keys(copy)]).toEqual([Basket, ['owner']]);
   expect([copy.count, copy.times(2), copy.title, basket.title]).toEqual([3, 6, "bob's basket", "ann's basket"]);
 });

@@ -14,7 +14,7 @@ const ROUTES = {
   responseBody: { views: 'none', hasResponseBody: true },
 };
 
-function factsOf(route, { gave = 'nothing', ...more }: any = {}): any {
+function factsOf(route, { gave = 'nothing', ...more } = {}) {
   const plan = { ...ROUTES[route], label: 'Pages.page', memory: Object.assign(new RouteMemory(), { gave }) };
   return { plan, response: { statusCode: 200 }, isRepeatable: true, visitor: 'me', ...more };
 }
@@ -24,7 +24,7 @@ const stored = { $modelAndViewV1: true, view: 'stored', model: {} };
 const whole = (options = {}) => new ModelAndView('page', { user: { name: 'ann' }, id: 7 }, options);
 
 /** The state after an interceptor has been shown the handler's `result`, and has answered `answer(shown, response)`. */
-function through(route, result, answer, { kind = 'other', ...more }: any = {}): any {
+function through(route, result, answer, { kind = 'other', ...more } = {}) {
   const facts = factsOf(route, more);
   const state = fromHandler(result, facts);
   const shown = shownValue(state, kind, facts);

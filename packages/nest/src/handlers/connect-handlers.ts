@@ -1,5 +1,5 @@
 import type { CanActivate, HttpServer } from '@nestjs/common';
-import { andThen, isModelAndView, isView, markHandled, markModelHandled, type ViewRuntime } from '#core';
+import { isModelAndView, isView, markHandled, markModelHandled, type ViewRuntime } from '#core';
 import { interceptorsOf, onEachResult, setInterceptors, type Enhancers } from '../nest-internals.js';
 import { throwForNest } from '../rendering/deliver.js';
 import { HandlerCall, type CallServices } from './handler-call.js';
@@ -75,7 +75,7 @@ function markResultHandled(result: unknown, { renderView }: HandlerPlan): void {
 export function renderAtReply(adapter: HttpServer): void {
   const reply = adapter.reply.bind(adapter);
   const render = async (call: HandlerCall, result: unknown): Promise<unknown> =>
-    andThen(replyTo(call, receive(call, {}, result)), (body): unknown => reply(call.response, body));
+    reply(call.response, await replyTo(call, receive(call, {}, result)));
   adapter.reply = (response: unknown, body: unknown, status?: number): unknown => {
     // Nest gives a status with an exception's body, and none with a handler's result.
     const call = status === undefined ? HandlerCall.at(response) : undefined;
