@@ -1,5 +1,6 @@
 import type TS from 'typescript';
 import { hasUnknownKeys, memberOf, settle } from '../values/members.js';
+import { refine } from '../values/refine.js';
 import {
   dictionaryOf,
   functionOf,
@@ -168,21 +169,4 @@ export class Expressions {
 /** Whether an alternative can have keys of its own. */
 export function isObject({ kind }: Alternative): boolean {
   return kind === 'unknown' || kind === 'dictionary' || kind === 'typed';
-}
-
-/** Adds what the code really gives to a declared type. Where the code gives `any`, the declaration is trusted. */
-function refine(declared: Value, actual: Value): Value {
-  if (isUnknown(declared)) return declared;
-  const seen = actual.flatMap((each): Value => {
-    if (each.kind !== 'dictionary') return each.kind === 'unknown' ? [] : [each];
-    const entries = [...each.entries].map(([key, entry]): [string, () => Value] => [
-      key,
-      once(() => {
-        const { verdict, value } = memberOf(declared, key);
-        return verdict === 'hit' ? refine(settle(value), entry()) : entry();
-      }),
-    ]);
-    return [{ ...each, entries: new Map(entries) }];
-  });
-  return union([declared, seen]);
 }

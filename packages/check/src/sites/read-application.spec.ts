@@ -167,6 +167,7 @@ class Pages {
   @Get() @Render('spread') spread() { return { ...anything, row }; }
   @Get() @StepRender('steps/:step') step() { return { row }; }
   @Get() @Render('shared') one() { return { a: 1 }; }
+  @Get() @Render('declared') declared(): Base { return { ...anything }; }
   @Get() @Render('half') typed() { return { title: '' }; }
   @Get() @Render('half') untyped() { return anything; }
   @Get() @Render('shared') two() { return { b: 1 }; }
@@ -191,6 +192,7 @@ anything.sendMail({ template: 'mentioned' });`;
       'views/spread.njk': '{{ other }} {{ row.name }}',
       'views/steps/one.njk': '{{ other }} {{ row.name }}',
       'views/timed.njk': '{{ other }} {{ row.name }}',
+      'views/declared.njk': '{{ other }} {{ row.name }}',
       'views/half.njk': '{{ other }} {{ tilte }}',
       'views/shared.njk': '{{ a }} {{ b }} {{ other }}',
       'views/mentioned.njk': '{{ other }} {{ levle }}',
@@ -202,7 +204,7 @@ anything.sendMail({ template: 'mentioned' });`;
     expect(project.in(`views/${name}.njk`)).toEqual([lacks('name'), noName('other')]);
   });
 
-  it.each(['mapped', 'spread', 'steps/one', 'timed'])('knows a part of the model of %s', (name) => {
+  it.each(['mapped', 'spread', 'steps/one', 'timed', 'declared'])('knows a part of the model of %s', (name) => {
     expect(project.in(`views/${name}.njk`)).toEqual([lacks('name')]);
   });
 

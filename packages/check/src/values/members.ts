@@ -48,10 +48,11 @@ function memberOfOne(owner: Alternative, key: string): Lookup {
   }
 }
 
-function entryOf({ entries, spreads, isOpen, others = UNKNOWN }: Dictionary, key: string): Lookup {
+function entryOf({ entries, spreads, isOpen, isRefined, others = UNKNOWN }: Dictionary, key: string): Lookup {
   const own = entries.get(key);
   const spread = memberOf(spreads, key);
-  if (own) return { verdict: 'hit', value: spread.verdict === 'hit' ? union([own(), spread.value]) : own() };
+  if (own)
+    return { verdict: 'hit', value: spread.verdict === 'hit' && !isRefined ? union([own(), spread.value]) : own() };
   if (spread.verdict === 'hit' || spread.verdict === 'open') return spread;
   if (isOpen) return { verdict: 'open', value: others };
   return key in Object.prototype ? OPEN : MISS;

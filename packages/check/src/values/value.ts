@@ -34,6 +34,8 @@ export interface Dictionary {
   isOpen: boolean;
   /** The value of those other keys, if that is known. */
   readonly others?: Value;
+  /** Its entries already include what its spreads give for the same keys. */
+  readonly isRefined?: boolean;
   /** A template wrote it, so it lasts for one rendering. */
   readonly isOfTemplate?: boolean;
 }
