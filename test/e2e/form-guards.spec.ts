@@ -88,6 +88,18 @@ onBothPlatforms('the guards of a form', (start, platform) => {
     });
   });
 
+  test.each([
+    ['replace a value', (body) => (body.lead.role = 'x'), { lead: { role: 'x' } }],
+    ['add a field', (body) => (body.role = 'x'), { role: 'x' }],
+    ['remove a row', (body) => body.members.pop(), { members: [] }],
+    ['remove an option', (body) => body.rights.pop(), { rights: ['a'] }],
+    ['replace an option', (body) => (body.rights[0] = 'x'), { rights: ['x', 'b'] }],
+  ])('the handler sees it if they only %s', async (_, change, expected) => {
+    const { send } = await start(teamsBehind(({ body }) => Boolean(change(body))));
+    const saved = await send('/', urlencoded('lead.role=a&members[4][role]=a&rights=a&rights=b'));
+    expect(saved.json()).toMatchObject(expected);
+  });
+
   test("they can still read, change and delete a field under the parser's flat key", async () => {
     const guard = ({ body }) => {
       body['extra.a'] = body['extra.a'].toUpperCase();

@@ -92,6 +92,7 @@ export class FormBody {
 
   #read(parsed: object): Field {
     const earlier = this.#forGuards;
+    if (earlier?.isUntouched(parsed)) return earlier.fields;
     const fields = readFields(parsed, earlier?.fields ?? readNames(this.#textParts()?.map(({ name }) => name)));
     if (earlier?.body === parsed) earlier.applyFlatChanges(fields);
     if (this.normalizes) normalizeFields(fields, earlier?.fields);

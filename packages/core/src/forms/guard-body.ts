@@ -1,4 +1,5 @@
 import type { Model } from '../base/model.js';
+import { isRecord } from '../base/objects.js';
 import { parseName } from './field-name.js';
 import type { Field } from './field.js';
 import { NOT_FIELDS } from './read-fields.js';
@@ -27,6 +28,13 @@ export class GuardBody {
     this.#flat = others.filter(([name]) => !NOT_FIELDS.includes(name));
   }
 
+  /** Whether `current` is this body, and no guard or interceptor has changed it. Then `fields` need not be read again. */
+  isUntouched(current: object): boolean {
+    if (current !== this.body || this.#flat.some(([name, value]) => this.body[name] !== value)) return false;
+    const keys = Object.keys(current).filter((key) => !NOT_FIELDS.includes(key));
+    return hasChildren(current, keys, this.fields);
+  }
+
   /** Carries over to `fields` what a guard or an interceptor has changed or deleted under a flat key. */
   applyFlatChanges(fields: Field): void {
     for (const [name, original] of this.#flat) {
@@ -46,6 +54,26 @@ export function needsNesting(parsed: object, shape: GroupShape): boolean {
     (name) =>
       typeof Reflect.get(parsed, name) === 'object' || /[.[]/.test(name) || shape.byInput(name)?.shape.kind === 'list',
   );
+}
+
+/** Whether a value still is what {@link plainValueOf} made of the field. */
+function isValueOf(value: unknown, field: Field): boolean {
+  const { values, children } = field;
+  if (!Array.isArray(value)) {
+    if (children.size === 0) return !field.isList && values.length === 1 && value === values[0];
+    return !field.isArray && isRecord(value) && hasChildren(value, Object.keys(value), field);
+  }
+  if (children.size === 0) {
+    const isList = field.isList || values.length > 1;
+    return isList && value.length === values.length && values.every((one, at) => one === value[at]);
+  }
+  const isSameLength = field.isArray && value.length === children.size;
+  return isSameLength && field.rows.every((step, at) => isValueOf(value[at], children.get(step) as Field));
+}
+
+function hasChildren(object: object, keys: readonly string[], { children }: Field): boolean {
+  if (keys.length !== children.size) return false;
+  return keys.every((key) => children.has(key) && isValueOf(Reflect.get(object, key), children.get(key) as Field));
 }
 
 function objectOf({ children }: Field): Model {
