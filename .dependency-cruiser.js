@@ -1,5 +1,5 @@
 // The folders of each package, from the top down. A folder may import only from the rows below its own.
-// docs/architecture.md draws the same rows.
+// docs/architecture.md draws core's rows.
 const LAYERS = {
   nest: ['module', 'handlers filters', 'forms', 'rendering decorators', 'debug', 'platform routes'],
   core: [
