@@ -7,6 +7,7 @@ const SLOW = [
   'same-output',
   'small-heap/*',
   'build',
+  'form-properties',
   'page-guides',
   'read-application',
 ].map((name) => `**/${name}.spec.ts`);
