@@ -54,7 +54,9 @@ onBothPlatforms('a result that is not rendered', (start) => {
     @UseInterceptors({
       intercept: () => of({ cached: true, data: { view: 'page', model: { hash: 'SECRET' }, $modelAndViewV1: true } }),
     })
-    stored() {}
+    stored() {
+      return secret();
+    }
     @nest.Sse('event') event() {
       return of({ data: secret() });
     }
@@ -85,6 +87,8 @@ onBothPlatforms('a result that is not rendered', (start) => {
     ['in an event', 'explicit', '/event', 200, 'was turned into JSON'],
   ])('a ModelAndView %s keeps its model and flash, and the log says why', async (_, handlers, path, status, reason) => {
     const site = await start({ files, controllers: [Api], options: { handlers } });
+    // Until the route has given a page, what the cache holds may be a visitor's data, and is only a miss.
+    if (path === '/stored') expect((await site.get(path)).text).not.toContain('$modelAndViewV1');
     expect(await site.get(path)).toMatchObject({ status, text: expect.not.stringContaining('SECRET') });
     expect([...site.errors.map(String), ...site.warnings]).toEqual([expect.stringContaining(reason)]);
   });

@@ -99,7 +99,7 @@ describe("an interceptor's answer in the handler's place", () => {
     ['marked', { forbidsCaching: true }, stored, 'untrusted'],
     ['marked', { forbidsCaching: true }, 'redirect:/login', 'page redirect:/login'],
     ['renderView', {}, { $visitorV1: 'another' }, 'foreign'],
-    ['renderView', { response: { statusCode: 403 } }, null, 'data'],
+    ['renderView', { hasErrorStatus: true }, null, 'data'],
     ['unmarked', {}, stored, 'untrusted'],
     ['unmarked', { gave: 'data' }, stored, 'untrusted'],
     ['unmarked', { gave: 'lookalike' }, stored, 'untrusted'],
@@ -123,9 +123,8 @@ describe("an interceptor's answer in the handler's place", () => {
   });
 
   test('may not wrap a stored page on a route that may give pages', () => {
-    for (const route of ['marked', 'unmarked']) {
-      expect(() => fromInterceptor({ data: stored }, 'other', factsOf(route))).toThrow('inside other data');
-    }
+    expect(() => fromInterceptor({ data: stored }, 'other', factsOf('marked'))).toThrow('inside other data');
+    expect(fromInterceptor({ data: stored }, 'other', factsOf('unmarked'))).toBe('untrusted');
   });
 });
 

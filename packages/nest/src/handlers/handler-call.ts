@@ -45,6 +45,9 @@ export class HandlerCall implements CallFacts {
   serializeOutside: Serialize | undefined;
   /** Whether the response refuses to send a page as JSON, or has answered 500 for that reason. */
   responseGuard: 'off' | 'on' | 'refused' = 'off';
+  hasShownPage = false;
+  /** Nest's cache has been given the page to store, or has answered with it. */
+  isCached = false;
   #state: NodeRequestState | undefined;
   #flash: Model | undefined;
   #timesCreatedWasSet = 0;
@@ -98,7 +101,7 @@ export class HandlerCall implements CallFacts {
   }
 
   get forbidsCaching(): boolean {
-    return isPersonal(String(this.state.port.getHeader('cache-control') ?? ''));
+    return this.plan.memory.turnsPrivate || isPersonal(String(this.state.port.getHeader('cache-control') ?? ''));
   }
 
   get setsCookie(): boolean {
@@ -106,7 +109,15 @@ export class HandlerCall implements CallFacts {
   }
 
   get isRepeatable(): boolean {
-    return ['GET', 'HEAD'].includes(this.state.port.method) && this.response.statusCode < 400;
+    return ['GET', 'HEAD'].includes(this.state.port.method) && !this.hasErrorStatus;
+  }
+
+  get hasErrorStatus(): boolean {
+    return this.response.statusCode >= 400 && this.response.statusCode !== this.plan.presetStatus;
+  }
+
+  get requestBody(): unknown {
+    return Reflect.get(this.request, 'body');
   }
 
   get visitor(): string {

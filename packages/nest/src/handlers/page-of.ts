@@ -19,6 +19,12 @@ export interface CallFacts {
   /** The response's `Cache-Control` says `private` or `no-store`. */
   readonly forbidsCaching: boolean;
   readonly setsCookie: boolean;
+  /** The response has an error status that is not the route's `@HttpCode`. */
+  readonly hasErrorStatus: boolean;
+  /** An interceptor has been shown the call's page. */
+  readonly hasShownPage: boolean;
+  /** The request's body, as parsed. */
+  readonly requestBody: unknown;
   /** A GET or HEAD that no interceptor has refused, so the handler may run although an interceptor has answered. */
   readonly isRepeatable: boolean;
   /** A random id of this request. */

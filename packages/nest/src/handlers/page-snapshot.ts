@@ -55,7 +55,7 @@ export function isSnapshot(value: unknown): value is Snapshot {
 
 /** Whether JSON text has a snapshot in it. */
 export function mentionsSnapshot(json: string | Buffer): boolean {
-  return json.includes(`"${PAGE}":true`) && json.includes('"model":');
+  return json.includes(`"${PAGE}":`) && json.includes('"model":');
 }
 
 /** The page in a snapshot. It never has a flash. */

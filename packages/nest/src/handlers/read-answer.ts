@@ -3,7 +3,7 @@ import { fromHandler, givesPages, hasModelToSerialize, invalidResult, isPrivate,
 import { mayReturnText, type CallState, type DataState, type InterceptorKind, type PageState } from './call-state.js';
 import { isBody, isModel, type CallFacts } from './page-of.js';
 import { hasMark, isSnapshot, MARKS, ownValue, revive, unboxData, VISITOR, withoutMarks } from './page-snapshot.js';
-import { holdsPartOf, holdsSnapshot } from './stray-page.js';
+import { holdsMark, holdsPartOf, holdsSnapshot } from './stray-page.js';
 
 /** What an interceptor was last shown, for which state, and the response's status at that moment. */
 export interface Seen<State = CallState> {
@@ -11,6 +11,8 @@ export interface Seen<State = CallState> {
   readonly state: State;
   readonly shown: unknown;
   readonly status: number;
+  /** It changed the status before it called `next.handle()`. */
+  readonly hasSetStatus?: boolean;
 }
 
 /** A cache has answered with an entry that this request may not have: another visitor's, or one that is not trusted. */
@@ -27,13 +29,15 @@ export function fromInterceptor(value: unknown, kind: InterceptorKind, facts: Ca
 }
 
 /** The route decides whether this is a stored page. Elsewhere it may be one, or a visitor's data, so neither is sent. */
-function fromSnapshot(value: Model, { plan, isRepeatable }: CallFacts): CallState | Miss {
+function fromSnapshot(value: Model, { plan, isRepeatable, requestBody }: CallFacts): CallState | Miss {
   const { views, memory, source } = plan;
-  if (views === 'names' || (views === 'objects' && (memory.gave === 'page' || isModelAndView(value)))) {
+  const revives = views === 'names' || (views === 'objects' && (memory.gave === 'page' || isModelAndView(value)));
+  // An interceptor that echoes the request's body would pass the visitor's mark on.
+  if (revives && (isModelAndView(value) || !holdsMark(requestBody))) {
     return { kind: 'page', page: revive(value, source), shape: 'snapshot' };
   }
   // A POST cannot run again. Its replayed data is safe to send if it lacks the model that every stored page has.
-  return isRepeatable || memory.gave === 'nothing' || 'model' in value ? 'untrusted' : data(value);
+  return revives || isRepeatable || memory.gave === 'nothing' || 'model' in value ? 'untrusted' : data(value);
 }
 
 function fromOtherValue(value: unknown, kind: InterceptorKind, facts: CallFacts): CallState | Miss {
@@ -43,12 +47,15 @@ function fromOtherValue(value: unknown, kind: InterceptorKind, facts: CallFacts)
     return box && (views === 'names' || hasMark(box.value)) ? data(box.value) : 'untrusted';
   }
   const isText = typeof value === 'string' && (mayReturnText(facts) || (kind !== 'cache' && memory.hasText(value)));
-  const state =
-    isText || (value === null && facts.response.statusCode >= 400) ? data(value) : fromHandler(value, facts);
-  const mayGivePages = givesPages(facts) || (views !== 'none' && memory.gave === 'nothing');
+  // An interceptor further in may have been shown the page and then have thrown, as one whose commit fails does.
+  const refuses = facts.hasErrorStatus && (value == null || (facts.hasShownPage && !namesPage(value)));
+  const state = isText || refuses ? data(value) : fromHandler(value, facts);
+  const isUndecided = views !== 'none' && memory.gave === 'nothing';
   // A wrapper is not opened, since a visitor's data could pose as one, and it must not go out either.
-  if (state.kind === 'data' && kind === 'other' && mayGivePages && holdsSnapshot(value)) throw strayPage(facts);
-  return state;
+  if (state.kind === 'page' || kind !== 'other' || !(givesPages(facts) || isUndecided) || !holdsSnapshot(value))
+    return state;
+  if (givesPages(facts)) throw strayPage(facts);
+  return 'untrusted';
 }
 
 /** The state once an interceptor has answered what it was shown; `undefined` if its answer means nothing for a page. */
@@ -73,8 +80,7 @@ function afterPage(seen: Seen<PageState>, value: unknown, facts: CallFacts): Cal
   const isForeign = hasMark(value, [VISITOR]) && value[VISITOR] !== facts.visitor;
   // Only an interceptor that was shown a snapshot can have copied one. Otherwise the mark is a visitor's.
   if (shape === 'snapshot' && isSnapshot(value)) return isForeign ? state : afterSnapshot(seen, value, facts);
-  const namesPage = !isForeign && (typeof value === 'string' || isModelAndView(value) || isView(value));
-  const other = namesPage ? fromHandler(value, facts) : undefined;
+  const other = !isForeign && namesPage(value) ? fromHandler(value, facts) : undefined;
   if (other?.kind === 'page') {
     const wasPrivate = isPrivate(state, facts);
     // An interceptor that builds the same page anew cannot be expected to copy what no snapshot lists.
@@ -86,7 +92,8 @@ function afterPage(seen: Seen<PageState>, value: unknown, facts: CallFacts): Cal
     if (!holdsPartOf(value, shown, page)) return data(value);
     throw invalidResult(`An interceptor refused the page of ${facts.plan.label} with an answer that holds the page.`);
   }
-  if (isForeign || shape === 'name' || value === undefined) return state;
+  if (isForeign || value === undefined) return state;
+  if (shape === 'name') return holdsPartOf(value, shown, page) ? state : undefined;
   // The copy keeps what outer interceptors add out of an in-memory cache.
   if (shape === 'model') return isModel(value) ? withChanges(state, { model: unmarked(value, shown, MARKS) }) : state;
   // A wrapper may hold a visitor's data too, so it never changes the view or the headers.
@@ -95,12 +102,17 @@ function afterPage(seen: Seen<PageState>, value: unknown, facts: CallFacts): Cal
   return model && afterSnapshot(seen, { ...(shown as Model), model, viewModel }, facts);
 }
 
-function isRefusal({ state, shown, status }: Seen<PageState>, value: unknown, { response }: CallFacts): boolean {
+function isRefusal(
+  { state, shown, status, hasSetStatus }: Seen<PageState>,
+  value: unknown,
+  { response }: CallFacts,
+): boolean {
   if (value === null || isBody(value)) return true;
   if (response.statusCode < 400) return false;
   if (response.statusCode !== status) return true;
   // An earlier error status may be the handler's, for a page that a wrapper or a new model must leave a page.
-  return state.shape !== 'model' && value !== undefined && !holdsPartOf(value, shown, state.page);
+  const mayRefuse = hasSetStatus || (state.shape !== 'model' && value !== undefined);
+  return mayRefuse && !holdsPartOf(value, shown, state.page);
 }
 
 function afterSnapshot({ state, shown }: Seen<PageState>, snapshot: Model, facts: CallFacts): PageState {
@@ -119,6 +131,7 @@ function unmarked(answer: Model, shown: unknown, marks: string[]): Model {
   return copy;
 }
 
+const namesPage = (value: unknown): boolean => typeof value === 'string' || isModelAndView(value) || isView(value);
 const withChanges = (state: PageState, to: Partial<Page>): PageState => ({ ...state, page: { ...state.page, ...to } });
 const data = (value: unknown): DataState => ({ kind: 'data', value });
 const strayPage = ({ plan }: CallFacts): Error =>

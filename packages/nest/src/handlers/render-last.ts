@@ -4,7 +4,7 @@ import { muteReply } from '../nest-internals.js';
 import { replyWithPage, throwForNest, toNestError } from '../rendering/deliver.js';
 import { end } from '../map-in-order.js';
 import type { HandlerCall, Link, Progress } from './handler-call.js';
-import { checkTextResult, warnOfBareString } from './result-warnings.js';
+import { checkTextResult, stopCaching, warnOfBareString } from './result-warnings.js';
 import { receive } from './through-interceptor.js';
 
 /** Runs a route's outermost interceptor, and renders a page once all have finished. Data passes as it comes. */
@@ -34,9 +34,12 @@ function replies(call: HandlerCall, run: () => Observable<unknown>): Observable<
       if (last.kind === 'data') subscriber.next(replyTo(call, last));
     };
     const complete = (): void => {
-      // An empty Observable is an error to Nest, unless @RenderView makes a page of it.
-      last ??= receive(call, {}, undefined);
-      if (last.kind === 'data') end(() => subscriber.complete());
+      // An empty Observable is an error to Nest. Under @RenderView it is a page, or with an error status a refusal.
+      if (!last && call.plan.renderView) {
+        if (call.hasErrorStatus) return finish(undefined);
+        last = receive(call, {}, undefined);
+      }
+      if (!last || last.kind === 'data') end(() => subscriber.complete());
       else finish(replyTo(call, last));
     };
     const error = (cause: unknown): void => (call.form ? finish(call.form.showAgain(cause)) : fail(cause));
@@ -61,6 +64,7 @@ export function replyTo(call: HandlerCall, progress: Progress): unknown {
     if (typeof progress.value === 'string') checkTextResult(progress.value, plan, call.state.runtime);
     return progress.value;
   }
+  if (call.isCached && call.forbidsCaching) stopCaching(plan, call.state.runtime);
   const exchange = new Exchange(call.state);
   if (services.warnsOfNames && progress.isBareName && !plan.marked) warnOfBareString(plan, exchange.runtime);
   return replyWithPage(call.complete(progress.page, exchange), exchange, call.state.port);

@@ -34,6 +34,15 @@ export function checkTextResult(result: string, { label, views }: HandlerPlan, r
   );
 }
 
+/** For a route whose response became private after Nest's cache had dealt with the page. */
+export function stopCaching({ label, memory }: HandlerPlan, runtime: ViewRuntime): void {
+  memory.turnsPrivate = true;
+  runtime.warnOnce(
+    `An interceptor outside CacheInterceptor made a page of ${label} private, so the route is no longer cached. ` +
+      'Set Cache-Control before next.handle(), or take the cache off the route.',
+  );
+}
+
 /** For an application that left `handlers` out, at the first string from an unmarked handler. */
 export function warnOfBareString({ label }: HandlerPlan, runtime: ViewRuntime): void {
   runtime.warnOnce(

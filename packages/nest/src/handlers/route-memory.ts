@@ -7,6 +7,8 @@ const digestOf = (text: string): string => createHash('sha256').update(text).dig
 export class RouteMemory {
   /** The last two are final. After data that looks like a stored page, which a cache may hold, none is trusted. */
   gave: 'nothing' | 'data' | 'page' | 'lookalike' = 'nothing';
+  /** A response became private only after Nest's cache had stored its page, so no stored page is trusted. */
+  turnsPrivate = false;
   #texts: LRUCache<string, true> | undefined;
 
   note(result: 'data' | 'page' | 'lookalike'): void {

@@ -16,16 +16,24 @@ export function holdsSnapshot(value: unknown): boolean {
   return contains(value, (part) => (isText(part) ? mentionsSnapshot(part) : isSnapshot(part) && 'model' in part));
 }
 
-/** Whether an answer holds what the interceptor was shown, a copy of the page's model, or an object from the model. */
-export function holdsPartOf(answer: unknown, shown: unknown, { model, viewModel = {} }: Page): boolean {
-  const [own, added] = [model, viewModel].map((source) => Object.keys(source).map((key) => ownValue(source, key)));
-  const objects = [own, added].flat().filter((value) => typeof value === 'object');
-  const parts = new Set([shown, ...objects].filter(Boolean));
-  const isCopy = (part: unknown, keys = Object.keys(model)): boolean =>
-    isRecord(part) &&
-    keys.length > 0 &&
-    keys.every((key) => key in part && ownValue(part, key) === ownValue(model, key));
-  return holdsSnapshot(answer) || contains(answer, (part) => parts.has(part) || isCopy(part));
+/** Whether a value has a snapshot's mark in it, at any depth. */
+export function holdsMark(value: unknown): boolean {
+  return contains(value, isSnapshot);
+}
+
+/**
+ * Whether an answer holds what the interceptor was shown, an object from the page's model, or a copy of the model. A
+ * copy may have other keys, so it is known by having all of the model's strings and numbers.
+ */
+export function holdsPartOf(answer: unknown, shown: unknown, { model, viewModel }: Page): boolean {
+  const held = everythingIn(answer);
+  const isHeld = (part: unknown): boolean => held.has(part);
+  const holdsModel = (source: unknown): boolean => {
+    const values = [...everythingIn(source)].filter((part) => typeof part === 'string' || typeof part === 'number');
+    const objects = [...partsOf(source)].filter((part) => typeof part === 'object' && part !== null);
+    return objects.some(isHeld) || (values.length > 0 && values.every(isHeld));
+  };
+  return (shown !== undefined && isHeld(shown)) || holdsSnapshot(answer) || [model, viewModel].some(holdsModel);
 }
 
 /** Makes the response answer 500 instead of sending a snapshot, which an interceptor may try itself or in an exception. */
@@ -54,6 +62,12 @@ function contains(root: unknown, isWanted: (value: unknown) => boolean): boolean
     }
   }
   return isWanted(root);
+}
+
+function everythingIn(root: unknown): Set<unknown> {
+  const found = new Set<unknown>();
+  contains(root, (part) => !found.add(part));
+  return found;
 }
 
 function partsOf(value: unknown): Iterable<unknown> {

@@ -13,6 +13,8 @@ import { guardResponse, refuseNestedPage } from './stray-page.js';
 /** One of the application's interceptors in one call: its `next`, and the reader of its answers. */
 export class InterceptorStep implements CallHandler {
   readonly #serializeOutside: HandlerCall['serializeOutside'];
+  readonly #statusAtStart: number;
+  #hasSetStatus = false;
   #seen: Seen | undefined;
 
   constructor(
@@ -22,6 +24,7 @@ export class InterceptorStep implements CallHandler {
     private readonly name: string,
     private readonly rules?: SerializerRules,
   ) {
+    this.#statusAtStart = call.response.statusCode;
     const outside = (this.#serializeOutside = call.serializeOutside);
     if (rules) call.serializeOutside = (model) => outside?.(rules.serialize(model)) ?? rules.serialize(model);
     if (kind === 'other' && givesPages(call)) guardResponse(call);
@@ -36,7 +39,9 @@ export class InterceptorStep implements CallHandler {
     if (isPending(value)) return pending(call, value, this.read, seen?.state.kind === 'page');
     if (!seen) {
       const state = fromInterceptor(value, this.kind, call);
-      return typeof state === 'string' ? this.#runHandler(state) : state;
+      if (typeof state === 'string') return this.#runHandler(state);
+      if (this.kind === 'cache') call.isCached = true;
+      return state;
     }
     const { state, shown } = seen;
     const isEmptied = state.kind === 'page' && state.shape === 'snapshot' && rules?.emptied(shown, value);
@@ -50,6 +55,7 @@ export class InterceptorStep implements CallHandler {
   };
 
   #within<T>(project: (progress: Progress) => T): Observable<T> {
+    this.#hasSetStatus = this.call.response.statusCode !== this.#statusAtStart;
     // Called now, since Nest runs the inner levels in the async context of this call.
     const values = this.next.handle();
     return new Observable((subscriber) => {
@@ -74,13 +80,15 @@ export class InterceptorStep implements CallHandler {
       return this.#show({ kind: 'data', value });
     }
     const shown = shownValue(state, kind, call, this.#serializeOutside);
-    this.#seen = { kind, state, shown, status: call.response.statusCode };
+    this.#seen = { kind, state, shown, status: call.response.statusCode, hasSetStatus: this.#hasSetStatus };
+    call.hasShownPage ||= state.kind === 'page';
     // Prepare for what the interceptor could do with it.
     if (kind === 'other') {
       if (state.kind === 'page') guardResponse(call);
       else if (shown === state.value && isSnapshot(shown)) memory.note('lookalike');
       else if (typeof shown === 'string' && views === 'names' && !call.declaresText) memory.addText(shown);
-    } else if (kind !== 'cache' && state.kind === 'data') refuseNestedPage(shown, label);
+    } else if (kind === 'cache') call.isCached ||= shown !== undefined;
+    else if (state.kind === 'data') refuseNestedPage(shown, label);
     return shown;
   }
 
@@ -108,13 +116,8 @@ export function receive(call: HandlerCall, link: Link, value: unknown): Progress
   return state;
 }
 
-/** The next interceptor waits for a promise that probably holds a page: one made from a page, or on a marked route. */
-function pending(
-  { plan }: HandlerCall,
-  value: Promise<unknown>,
-  read: Required<Link>['read'],
-  ofPage: boolean,
-): Progress {
+/** The next interceptor waits for a promise that probably holds a page: one made from a page, or on a route of pages. */
+function pending(call: HandlerCall, value: Promise<unknown>, read: Required<Link>['read'], ofPage: boolean): Progress {
   const next = markHandled(Promise.resolve(value).then(read));
-  return { kind: 'pending', next, mustWait: ofPage || (plan.marked && plan.views !== 'none') };
+  return { kind: 'pending', next, mustWait: ofPage || givesPages(call) };
 }
