@@ -2,7 +2,7 @@ import type TS from 'typescript';
 import type { Expressions } from '../code/expressions.js';
 import { LIBRARY } from '../project/project.js';
 import { asHelper, keysOf, memberOf } from '../values/members.js';
-import { dictionaryOf, functionOf, TEXT, UNKNOWN, type Value } from '../values/value.js';
+import { dictionaryOf, UNKNOWN, type Value } from '../values/value.js';
 import type { Code } from '../code/code.js';
 import { moduleCallsOf } from './setups.js';
 
@@ -34,10 +34,9 @@ export function findHelpers(expressions: Expressions): Value {
   if (!hasHelpers && !hasAssets) return [];
   const all = libraryType(expressions, 'ViewHelpers');
   const helpers = keysOf(all)
-    .filter((name) => hasHelpers && !ASSET_HELPERS.includes(name))
+    .filter((name) => (ASSET_HELPERS.includes(name) ? hasAssets : hasHelpers))
     .map((name): [string, Value] => [name, asHelper(memberOf(all, name).value, name)]);
-  const assets = hasAssets ? ASSET_HELPERS.map((name): [string, Value] => [name, functionOf(TEXT)]) : [];
-  return dictionaryOf([...helpers, ...assets], [], hasHelpers && all === UNKNOWN);
+  return dictionaryOf(helpers, [], all === UNKNOWN);
 }
 
 /** The helpers that the option `assets` adds. */

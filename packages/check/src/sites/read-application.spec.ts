@@ -121,6 +121,22 @@ export class BooksController {
     ['<p data-book="{{ book | json }}">', "The quotes of 'json'"],
   ])('reports %s', (page, message) => expect(inDetail(page)).toEqual([expect.stringContaining(message)]));
 
+  it('knows asset and vite from the option assets alone, and takes a Map for a model with any keys', () => {
+    const source = `import { RenderView, ViewResolutionModule } from 'nest-view-resolution';
+      import { Get } from '@nestjs/common';
+      ViewResolutionModule.forRoot({ assets: {} });
+      export class Pages {
+        @Get() @RenderView('map') map() { return new Map([['title', 1]]); }
+        @Get() @RenderView('plain') plain() { return {}; }
+      }`;
+    const { all } = checkProject({
+      'src/main.ts': source,
+      'views/map.njk': '{{ title }}',
+      'views/plain.njk': '{{ asset("a.css").length }} {{ vite("a.ts", nonce="n") }} {{ locale }}',
+    });
+    expect(all).toEqual(["views/plain.njk: Cannot find name 'locale'."]);
+  });
+
   it('takes an entry of ViewModels for a render site', () => {
     const source = `import { ViewResolutionModule } from 'nest-view-resolution';
       declare module 'nest-view-resolution' { interface ViewModels { 'mail/hello': { to: string } } }

@@ -34,7 +34,9 @@ export class Variables {
     this.#ofPages = this.#layered(true, [intercepted, locals, globals, helpers, BUILT_IN]);
   }
 
-  withModel(model: Value): Given {
+  withModel(given: Value): Given {
+    // The entries of a `Map` become the variables, and its type does not name them.
+    const model = given.flatMap((each) => (each.kind === 'typed' && each.shape.items() ? UNKNOWN : [each]));
     const below = this.#ofPages;
     const lookUp = (name: string): Lookup => {
       const each = model.map((alternative) => memberOf([alternative], name));
