@@ -213,6 +213,8 @@ onBothPlatforms('the conversion of a form', (start, platform) => {
     given.length = 0;
     expect(await (await formOf(Transformed, pipe()))('count=1')).toEqual({ admin: false, tags: [], count: 1 });
     expect(await (await formOf(Transformed, [new ValidationPipe()]))('count=1')).toEqual({
+      admin: false,
+      tags: [],
       count: 1,
     });
     expect(given).toEqual([]);

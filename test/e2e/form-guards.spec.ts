@@ -78,7 +78,10 @@ onBothPlatforms('the guards of a form', (start, platform) => {
     };
     const { send } = await start(teamsBehind(guard));
     const saved = await send('/', urlencoded('_csrf=t&size=07&lead.role=a&members[9][role]=c&members[4][role]=b'));
-    expect(seen).toEqual([{ _csrf: 't', size: '07', lead: { role: 'a' }, members: [{ role: 'b' }, { role: 'c' }] }]);
+    expect(seen).toMatchObject([
+      { _csrf: 't', size: '07', lead: { role: 'a' }, members: [{ role: 'b' }, { role: 'c' }] },
+    ]);
+    expect(seen[0]).not.toHaveProperty('open');
     expect(saved.json()).toEqual({
       open: false,
       rights: [],

@@ -12,8 +12,13 @@ export interface Binding {
   readonly body: Model;
   /** Values that could not be read, and that no validation rule would keep from the handler. */
   readonly unreadable: { readonly path: FieldPath; readonly expected: 'number' | 'date' | 'value' }[];
-  /** The defaults of unsent properties that have `@Transform`. They are not in `body`, or the transform would get them. */
-  readonly lateDefaults: { readonly path: FieldPath; readonly value: unknown }[];
+  /** The defaults in `body` of properties that have `@Transform`, which must not get them. */
+  readonly lateDefaults: {
+    /** Each step as the class and as the input names it. In an array, both are the position. */
+    readonly steps: readonly { readonly name: string; readonly input: string }[];
+    readonly value: unknown;
+    readonly isOptional: boolean;
+  }[];
   /** Fields that their DTO does not declare. */
   readonly undeclared: { readonly path: FieldPath; readonly group: GroupShape }[];
 }
@@ -35,6 +40,8 @@ class Binder {
   readonly undeclared: Binding['undeclared'] = [];
   /** The classes whose defaults are being made, so that a class which requires itself ends the recursion. */
   readonly #defaulting: GroupShape['properties'][] = [];
+  /** The way from the body to the value that is being made. */
+  readonly #steps: { name: string; input: string }[] = [];
 
   constructor(private readonly timeZone: TimeZone) {}
 
@@ -47,11 +54,16 @@ class Binder {
     const dependent: [input: string, Property][] = [];
     const fill = (input: string, property: Property, shape: Shape): void => {
       const child = field.children.get(input);
-      if (child) return void (object[input] = this.#bindProperty(child, property, shape, [...path, input]));
-      const value = this.#defaultOf(shape, group, [...path, input]);
+      const value = this.#inside(property.name, input, () =>
+        child
+          ? this.#bindProperty(child, property, shape, [...path, input])
+          : this.#defaultOf(shape, group, [...path, input]),
+      );
+      if (child) return void (object[input] = value);
       if (value === undefined) return;
-      if (property.convertsItself) this.lateDefaults.push({ path: [...path, property.name], value });
-      else object[input] = value;
+      object[input] = value;
+      const { name, convertsItself, isOptional = false } = property;
+      if (convertsItself) this.lateDefaults.push({ steps: [...this.#steps, { name, input }], value, isOptional });
     };
     const add = (input: string, property: Property): void =>
       property.shapeIn ? void dependent.push([input, property]) : fill(input, property, property.shape);
@@ -76,6 +88,13 @@ class Binder {
       fill(input, property, property.shapeIn?.(holder) ?? UNKNOWN);
     }
     return object;
+  }
+
+  #inside(name: string, input: string, bind: () => unknown): unknown {
+    this.#steps.push({ name, input });
+    const value = bind();
+    this.#steps.pop();
+    return value;
   }
 
   /** A browser sends nothing for a checkbox that is not ticked, or for a list with nothing chosen. */
@@ -109,7 +128,10 @@ class Binder {
     if (shape.kind === 'unknown' && field.hasIndexes) return this.#bindList(field, shape, path);
     const item = shape.kind === 'map' ? shape.item : shape;
     return Object.fromEntries(
-      [...field.children].map(([key, child]) => [key, this.#bind(child, item, [...path, key])]),
+      [...field.children].map(([key, child]) => [
+        key,
+        this.#inside(key, key, () => this.#bind(child, item, [...path, key])),
+      ]),
     );
   }
 
@@ -122,9 +144,10 @@ class Binder {
       return values.slice(field.skipsFirst ? 1 : 0).map((value) => this.#convert(value, item, path));
     }
     field.isArray = true;
-    return field.rows.map((key) => {
+    return field.rows.map((key, at) => {
       const row = children.get(key) as Field;
-      return this.#bind(row, isNestedList(row, item) ? { kind: 'list', item } : item, [...path, key]);
+      const shape: Shape = isNestedList(row, item) ? { kind: 'list', item } : item;
+      return this.#inside(String(at), String(at), () => this.#bind(row, shape, [...path, key]));
     });
   }
 

@@ -31,8 +31,6 @@ export interface Discriminator {
 export interface DtoReader {
   /** The pipes apply no rule to `null`, as with `skipMissingProperties`. */
   readonly skipsNull: boolean;
-  /** The handler gets the instance that is validated, so a default can be set on it after `@Transform` has run. */
-  readonly takesLateDefaults: boolean;
   /** The properties that can be listed: those with a rule or `@Expose`, and those that an instance has. */
   list(dto: object): readonly DeclaredProperty[];
   /** A property that is not listed, but has a decorator such as `@Type`. */
@@ -58,7 +56,8 @@ export function shapeOfForm(parameters: readonly FormParameter[]): GroupShape {
     const group = new DtoShapes(reader).ofClass(type);
     if (field === undefined) return group ?? UNDECLARED;
     const shape: Shape = group && isList ? { kind: 'list', item: group } : (group ?? { kind: 'unknown' });
-    const property: Property = { name: field, inputs: [field], shape, hasDefault: true, rules: [] };
+    // ParseArrayPipe has its own option for a list that was not sent.
+    const property: Property = { name: field, inputs: [field], shape, hasDefault: !isList, rules: [] };
     return {
       kind: 'group',
       properties: () => [property],
@@ -113,8 +112,8 @@ class DtoShapes {
     const { name, inputs, convertsItself, transformTypeIn } = declared;
     const rules = declared.rules.filter(({ isActive }) => isActive);
     const has = (wanted: string): boolean => rules.some((rule) => rule.name === wanted);
-    const shape = this.#shapeOf(declared, declared.transformType, has);
-    const shapeIn = transformTypeIn && ((holder: Model) => this.#shapeOf(declared, transformTypeIn(holder), has));
+    const shape = this.#shapeOf(declared, declared.transformType);
+    const shapeIn = transformTypeIn && ((holder: Model) => this.#shapeOf(declared, transformTypeIn(holder)));
     // A property outside the pipe's groups is not validated, but an empty optional object is still null.
     const isOptional = (rules.length > 0 ? rules : declared.rules).some((rule) => rule.name === 'isOptional');
     // A class that is not validated as a nested one may be a single value, such as an ObjectId.
@@ -122,13 +121,11 @@ class DtoShapes {
     // In a validated class, a property to which the pipe applies no rule is no field of the form.
     const isField = !isValidated || rules.length > 0;
     const isGroup = shape.kind === 'group' || (shapeIn !== undefined && shape.kind === 'any');
-    const hasDefault = isGroup
-      ? isRequiredGroup && !convertsItself
-      : isField && (!convertsItself || this.reader.takesLateDefaults);
+    const hasDefault = isGroup ? isRequiredGroup && !convertsItself : isField;
     return { name, inputs, shape, shapeIn, isOptional, convertsItself, hasDefault, rules };
   }
 
-  #shapeOf(declared: DeclaredProperty, transformType: unknown, has: (rule: string) => boolean): Shape {
+  #shapeOf(declared: DeclaredProperty, transformType: unknown): Shape {
     const { designType, discriminator, convertsItself, isCoerced, rules } = declared;
     const type = transformType ?? designType;
     const group = discriminator ? this.#withSubtypes(type, discriminator) : this.ofClass(type);
@@ -149,7 +146,7 @@ class DtoShapes {
       return { kind: 'list', item, mayBeSingle: group !== undefined };
     }
     if (group || (convertsItself && scalar.kind !== 'boolean')) return item;
-    return this.reader.skipsNull ? { ...scalar, blank: blankWhereNullIsSkipped(scalar, has, isCoerced) } : scalar;
+    return this.reader.skipsNull ? { ...scalar, blank: blankWhereNullIsSkipped(scalar, rules, isCoerced) } : scalar;
   }
 
   #withSubtypes(base: unknown, { property, subTypes }: Discriminator): GroupShape {

@@ -32,7 +32,7 @@ test('rows keep their indexes and text, whether the parser nests names and close
       const body = new FormBody(UNDECLARED, () => wire?.parts);
       const expected = { größe: sorted.map(([, name]) => ({ name })) };
       const nested = body.nest(parsed);
-      expect([nested, body.bind(nested, UTC).body]).toEqual([expected, expected]);
+      expect([{ größe: nested.größe }, body.bind(nested, UTC).body]).toEqual([expected, expected]);
       const submission = { handler: undefined, fields: body.fieldsToShow(nested), shape: UNDECLARED, sentNames: [] };
       const form = new RefusedForm(submission, [{ path: ['größe', String(sent.length - 1), 'name'], message: 'No' }]);
       expect(form.errors[0].field).toBe(`größe[${sorted.at(-1)[0]}][name]`);

@@ -3,7 +3,6 @@ import { isArrayBufferView } from 'node:util/types';
 import { isRecord } from '../base/objects.js';
 import type { Model } from '../base/model.js';
 import { bindFields, type Binding } from './bind-fields.js';
-import type { FieldPath } from './field-name.js';
 import { Field } from './field.js';
 import { GuardBody, needsNesting } from './guard-body.js';
 import { MalformedFormError } from './limits.js';
@@ -48,10 +47,12 @@ export class FormBody {
   nest(parsed: object): Model | undefined {
     if (!this.normalizes && !needsNesting(parsed, this.shape)) return undefined;
     try {
-      const fields = this.#read(parsed);
+      const sent = this.#sentNames();
+      const fields = readFields(parsed, sent);
+      if (this.normalizes) normalizeFields(fields);
       // Only the structure is wanted. The visitor's time zone may not be known until a guard has logged them in.
       bindFields(fields, this.shape, UTC);
-      return (this.#forGuards = new GuardBody(fields, parsed)).body;
+      return (this.#forGuards = new GuardBody(fields, parsed, sent)).body;
     } catch (error) {
       if (!(error instanceof MalformedFormError)) throw error;
       this.#malformed = error;
@@ -59,8 +60,13 @@ export class FormBody {
     }
   }
 
+  /** The guards have passed the request. A body that they have replaced stays as it is. */
+  leaveGuards(current: object | undefined): void {
+    if (current === this.#forGuards?.body) this.#forGuards?.showAsParsed(this.normalizes);
+  }
+
   /**
-   * Converts the fields for the pipes. The paths in `unreadable` and `lateDefaults` are spelled like a validator's.
+   * Converts the fields for the pipes. The paths in `unreadable` are spelled like a validator's.
    *
    * @throws MalformedFormError
    */
@@ -68,8 +74,7 @@ export class FormBody {
     if (this.#malformed) throw this.#malformed;
     const fields = (this.#fields = this.#read(parsed));
     const binding = bindFields(fields, this.shape, timeZone);
-    const inDto = <One extends { path: FieldPath }>(one: One): One => ({ ...one, path: pathInDto(fields, one.path) });
-    return { ...binding, unreadable: binding.unreadable.map(inDto), lateDefaults: binding.lateDefaults.map(inDto) };
+    return { ...binding, unreadable: binding.unreadable.map((one) => ({ ...one, path: pathInDto(fields, one.path) })) };
   }
 
   /**
@@ -92,11 +97,13 @@ export class FormBody {
 
   #read(parsed: object): Field {
     const earlier = this.#forGuards;
-    if (earlier?.isUntouched(parsed)) return earlier.fields;
-    const fields = readFields(parsed, earlier?.fields ?? readNames(this.#textParts()?.map(({ name }) => name)));
-    if (earlier?.body === parsed) earlier.applyFlatChanges(fields);
-    if (this.normalizes) normalizeFields(fields, earlier?.fields);
+    const fields = earlier?.read(parsed as Model) ?? readFields(parsed, this.#sentNames());
+    if (this.normalizes && fields !== earlier?.fields) normalizeFields(fields, earlier?.fields);
     return fields;
+  }
+
+  #sentNames(): Field {
+    return readNames(this.#textParts()?.map(({ name }) => name));
   }
 
   #textParts(): SentPart[] | undefined {

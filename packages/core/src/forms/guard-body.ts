@@ -1,50 +1,115 @@
 import type { Model } from '../base/model.js';
 import { isRecord } from '../base/objects.js';
-import { parseName } from './field-name.js';
-import type { Field } from './field.js';
-import { NOT_FIELDS } from './read-fields.js';
+import { parseName, type FieldPath } from './field-name.js';
+import { Field } from './field.js';
+import { NOT_FIELDS, readFields } from './read-fields.js';
+import { nameAsSent } from './sent-keys.js';
 import type { GroupShape } from './shape.js';
 
+/** A key that the parser has not nested, such as `user.role`, or `user[role]` on Fastify. */
+interface FlatKey {
+  readonly name: string;
+  readonly path: FieldPath;
+  readonly value: unknown;
+  /** What an array or object held, since it can be changed in place. */
+  readonly content: Field | undefined;
+}
+
 /**
- * The body that guards and interceptors see: every field at the path where the handler will get it, but still as text
- * and without defaults. Otherwise `user.role=admin` would pass a guard that checks `body.user?.role`.
+ * The body that guards and interceptors see. It has the parser's keys, and also every field at the path where the
+ * handler will get it, as text and without defaults. Otherwise `user.role=admin` would pass a guard that checks
+ * `body.user?.role`. A change under either name reaches the handler.
  */
 export class GuardBody {
   readonly body: Model;
-  /** The parser's flat keys, such as `user[role]` on Fastify. They stay on the body, but are not enumerable. */
-  readonly #flat: [name: string, value: unknown][];
+  /** The nested fields as they were first put in {@link body}. */
+  readonly #nested: Model;
+  readonly #parsed: Model;
+  readonly #flat: FlatKey[];
 
-  /** @param fields The fields of `parsed`, after the binder has marked which of them become arrays. */
+  /**
+   * @param fields The fields of `parsed`, after the binder has marked which of them become arrays.
+   * @param sent The names as the client sent them.
+   */
   constructor(
     readonly fields: Field,
     parsed: object,
+    private readonly sent: Field,
   ) {
-    this.body = objectOf(fields);
-    const others: [string, unknown][] = Object.entries(parsed).filter(([name]) => !fields.children.has(name));
-    for (const [name, value] of others) {
-      const enumerable = NOT_FIELDS.includes(name);
-      Object.defineProperty(this.body, name, { value, enumerable, writable: true, configurable: true });
-    }
-    this.#flat = others.filter(([name]) => !NOT_FIELDS.includes(name));
+    this.#parsed = { ...parsed };
+    this.#nested = objectOf(fields);
+    this.body = { ...parsed, ...this.#nested };
+    const wasSent = (name: string): boolean => fields.find(parseName(name).path) !== undefined;
+    this.#flat = Object.entries(this.#parsed)
+      .filter(([name]) => !fields.children.has(name) && !NOT_FIELDS.includes(name))
+      .map(([name, value]) => {
+        const { path } = parseName(nameAsSent(name, wasSent));
+        return { name, path, value, content: typeof value === 'object' ? this.#readOne(name, path, value) : undefined };
+      });
   }
 
-  /** Whether `current` is this body, and no guard or interceptor has changed it. Then `fields` need not be read again. */
-  isUntouched(current: object): boolean {
-    if (current !== this.body || this.#flat.some(([name, value]) => this.body[name] !== value)) return false;
-    const keys = Object.keys(current).filter((key) => !NOT_FIELDS.includes(key));
-    return hasChildren(current, keys, this.fields);
+  /**
+   * Makes the body list the parser's keys and values again, for interceptors that walk through it or copy it. The added
+   * paths stay readable, and the changes of guards stay.
+   *
+   * @param isNormalized The parser's arrays and objects hold other text than the handler will get, so they stay away.
+   */
+  showAsParsed(isNormalized: boolean): void {
+    const targets = new Set(this.#flat.map(({ path }) => path[0]));
+    for (const [key, field] of this.fields.children) {
+      if (!Object.hasOwn(this.body, key)) continue;
+      const original = this.#parsed[key];
+      if (!Object.hasOwn(this.#parsed, key)) Reflect.defineProperty(this.body, key, { enumerable: false });
+      else if (targets.has(key) || !isValueOf(this.body[key], field)) continue;
+      else if (typeof original === 'string') this.body[key] = field.values[0];
+      else if (!isNormalized) this.body[key] = original;
+    }
   }
 
-  /** Carries over to `fields` what a guard or an interceptor has changed or deleted under a flat key. */
-  applyFlatChanges(fields: Field): void {
-    for (const [name, original] of this.#flat) {
-      const value = this.body[name];
-      if (value === original) continue;
-      const { path } = parseName(name);
-      const field = fields.find(path);
-      if (value === undefined) fields.find(path.slice(0, -1))?.children.delete(path.at(-1) as string);
-      else if (field) field.values = [value].flat();
+  /** The fields of the request's body as it is now: this one, or what a guard or an interceptor has put in its place. */
+  read(current: Model): Field {
+    const nested = { ...current };
+    for (const { name } of this.#flat) delete nested[name];
+    for (const key of new Set(this.#flat.map(({ path }) => path[0] as string))) {
+      // A copy of the body may lack a key that the parser did not give it.
+      const holder = Object.hasOwn(current, key) || Object.hasOwn(this.#parsed, key) ? current : this.body;
+      if (Object.hasOwn(holder, key)) nested[key] = holder[key];
     }
+    const changed = this.#flat.filter((flat) => this.#isChanged(flat, current));
+    const keys = Object.keys(nested).filter((key) => !NOT_FIELDS.includes(key));
+    if (changed.length === 0 && hasChildren(nested, keys, this.fields)) return this.fields;
+
+    const fields = readFields(nested, this.#namesOf(nested));
+    // If a field was changed under both names, its nested path counts.
+    for (const { name, path } of changed.filter(({ path }) => isSame(fields.find(path), this.fields.find(path)))) {
+      const field = current[name] === undefined ? undefined : this.#readOne(name, path, current[name]);
+      if (field) fields.find(path.slice(0, -1))?.children.set(path.at(-1) as string, field);
+      else remove(fields, path);
+    }
+    return fields;
+  }
+
+  /** The keys behind each array. The parser's own arrays may be in another order than those that were made here. */
+  #namesOf(nested: Model): Field {
+    const names = new Field();
+    for (const [key, field] of this.fields.children) {
+      names.children.set(key, (nested[key] === this.#parsed[key] && this.sent.children.get(key)) || field);
+    }
+    return names;
+  }
+
+  #isChanged({ name, path, value, content }: FlatKey, current: Model): boolean {
+    const now = current[name];
+    if (now !== undefined) return content ? !isSame(this.#readOne(name, path, now), content) : now !== value;
+    // A missing flat key does not remove a field that the application has itself put at the nested path.
+    const key = path[0] as string;
+    if (!Object.hasOwn(current, key)) return true;
+    const mayBeCopied = current === this.body || Object.getOwnPropertyDescriptor(this.body, key)?.enumerable === true;
+    return mayBeCopied && current[key] === this.#nested[key];
+  }
+
+  #readOne(name: string, path: FieldPath, value: unknown): Field | undefined {
+    return readFields({ [name]: value }, this.fields).find(path);
   }
 }
 
@@ -53,6 +118,21 @@ export function needsNesting(parsed: object, shape: GroupShape): boolean {
   return Object.keys(parsed).some(
     (name) =>
       typeof Reflect.get(parsed, name) === 'object' || /[.[]/.test(name) || shape.byInput(name)?.shape.kind === 'list',
+  );
+}
+
+/** Removes a field, and each group that it leaves empty. */
+function remove(parent: Field, [step = '', ...rest]: FieldPath): void {
+  const field = parent.children.get(step);
+  if (field && rest.length > 0) remove(field, rest);
+  if (rest.length === 0 || field?.children.size === 0) parent.children.delete(step);
+}
+
+function isSame(a: Field | undefined, b: Field | undefined): boolean {
+  if (!a || !b || a.values.length !== b.values.length || a.children.size !== b.children.size) return false;
+  return (
+    a.values.every((value, at) => value === b.values[at]) &&
+    [...a.children].every(([step, child]) => isSame(child, b.children.get(step)))
   );
 }
 

@@ -22,6 +22,9 @@ const RULES_OF_KIND: readonly [ScalarKind, RegExp][] = [
 /** These rules pass `NaN` and an invalid date. */
 const UNTYPED_RULE = /^(?:isDefined|isNotEmpty|isOptional|whitelistValidation|conditionalValidation|isArray|array\w+)$/;
 
+/** These rules pass empty text, so nothing is lost if they are skipped. */
+const PASSES_EMPTY = /^(?:isString|maxLength|whitelistValidation|conditionalValidation)$/;
+
 export function scalarShapeOf(type: unknown, rules: readonly Rule[]): ScalarShape {
   return { kind: kindOf(type, rules), isChecked: rules.some((rule) => rule.isActive && !UNTYPED_RULE.test(rule.name)) };
 }
@@ -32,13 +35,15 @@ export function scalarShapeOf(type: unknown, rules: readonly Rule[]): ScalarShap
  * @param isCoerced class-transformer converts the value to the declared type.
  */
 export function blankWhereNullIsSkipped(
-  { kind, isChecked }: ScalarShape,
-  has: (rule: string) => boolean,
+  { kind }: ScalarShape,
+  rules: readonly Rule[],
   isCoerced: boolean,
 ): ScalarShape['blank'] {
+  const names = rules.filter(({ isActive }) => isActive).map(({ name }) => name);
+  const has = (name: string): boolean => names.includes(name);
   // class-validator never skips @IsDefined, which refuses null and passes empty text.
   if (has('isOptional') || has('isDefined')) return undefined;
-  if (kind === 'text' || kind === 'any') return isChecked || has('isNotEmpty') ? 'text' : undefined;
+  if (kind === 'text' || kind === 'any') return names.every((name) => PASSES_EMPTY.test(name)) ? undefined : 'text';
   if (!has('isNotEmpty') || has('conditionalValidation')) return undefined;
   return isCoerced ? 'invalid' : 'text';
 }

@@ -59,15 +59,12 @@ export async function loadTransformerStore(): Promise<TransformerStore | undefin
 /** Reads DTO classes as the `ValidationPipe`s with these options will. A rule counts if any of them applies it. */
 export class DtoMetadata implements DtoReader {
   readonly skipsNull: boolean;
-  readonly takesLateDefaults: boolean;
 
   constructor(
     private readonly transformer: TransformerStore | undefined,
     private readonly pipes: readonly ValidationOptions[],
   ) {
     this.skipsNull = pipes.every(({ validator }) => validator?.skipMissingProperties || validator?.skipNullProperties);
-    // A second pipe would run the transforms again, and so does one that turns its instance back into a plain object.
-    this.takesLateDefaults = pipes.length === 1 && pipes[0]?.returnsInstance === true;
   }
 
   list(dto: object): DeclaredProperty[] {

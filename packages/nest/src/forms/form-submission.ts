@@ -10,7 +10,6 @@ import {
   formPage,
   MalformedFormError,
   RefusedForm,
-  setLateDefaults,
   wantsForm,
   warnIfUnseen,
   wordingOf,
@@ -21,12 +20,12 @@ import {
   type Problem,
   type SentPart,
 } from '#core';
-import { validationOptionsOf } from '../nest-internals.js';
 import type { NodeRequestState } from '../platform/request-state.js';
 import { replyWithPage } from '../rendering/deliver.js';
 import { discardUploads } from './discard-uploads.js';
 import { isGet, type FormSource } from './form-source.js';
 import { isFormException, problemsOfFormException } from './form.exception.js';
+import { withLateDefaults } from './late-defaults.js';
 import { PipeWatch } from './pipe-watch.js';
 import { isRefusal, problemsOfPipe, problemsOfUpload, refuseUnreadable } from './refusals.js';
 
@@ -49,6 +48,8 @@ export class FormSubmission {
   readonly #body: FormBody;
   /** The request has come through the application's interceptors. */
   #hasArrived = false;
+  /** The body is multipart, and no upload interceptor has read it yet. */
+  #awaitsUpload: boolean;
   #binding: Binding | undefined;
   #refusal: { readonly error: unknown; readonly problems: readonly Problem[] } | undefined;
 
@@ -61,6 +62,8 @@ export class FormSubmission {
     this.#state = state;
     this.#source = source;
     this.#shape = shape;
+    const { headers, rawRequest } = state.port;
+    this.#awaitsUpload = plan.from === 'body' && formEncodingOf(headers) === 'multipart' && !rawRequest.readableDidRead;
     this.#body = new FormBody(shape, () => source.sentParts(), state.runtime.settings.forms?.normalize);
   }
 
@@ -72,6 +75,19 @@ export class FormSubmission {
     // The results of a search show its input too.
     const fields = this.plan.from === 'query' ? this.#body.fieldsToShow(parsed) : undefined;
     if (fields?.children.size) this.#state.searchInput = new FormInput(fields, this.plan.handler);
+  }
+
+  /** The guards have passed the request, and the interceptors are next. */
+  leaveGuards(): void {
+    this.#body.leaveGuards(this.#source.read());
+  }
+
+  /** An interceptor passes the request on. If it has read an upload, the next ones see the handler's paths too. */
+  leaveInterceptor(): void {
+    if (!this.#awaitsUpload || !this.#state.port.rawRequest.readableDidRead) return;
+    this.#awaitsUpload = false;
+    this.prepare();
+    this.leaveGuards();
   }
 
   /** Converts the form, and runs the pipes and the handler. Their exception goes on to the other interceptors. */
@@ -181,10 +197,10 @@ export class FormSubmission {
   }
 
   #watchPipes(next: CallHandler): Observable<unknown> {
-    const watch = new PipeWatch((instance, { pipe, metadata }) => {
-      const isOfForm = metadata?.type === this.plan.from && validationOptionsOf(pipe)?.returnsInstance;
-      if (isOfForm && this.#binding) setLateDefaults(this.#binding, instance, metadata.data);
-    });
+    const defaults = this.#binding?.lateDefaults ?? [];
+    const watch = new PipeWatch((call) =>
+      defaults.length > 0 && call.metadata?.type === this.plan.from ? withLateDefaults(defaults, call) : undefined,
+    );
     return new Observable((subscriber) => watch.open(() => next.handle().subscribe(subscriber))).pipe(
       catchError((error: unknown) => this.#noteRefusal(error, watch)),
       finalize(() => watch.close()),

@@ -73,8 +73,14 @@ export class Forms {
     if (this.plans.size > 0) this.transformer = await loadTransformerStore();
   }
 
-  /** The request as a form, if the handler takes one. The first call must come before any upload interceptor. */
+  /** The request as a form, if the handler takes one. Call it after the guards and before the interceptors. */
   open(handler: Handler, state: NodeRequestState): FormSubmission | undefined {
+    const submission = this.submissionOf(handler, state);
+    submission?.leaveGuards();
+    return submission;
+  }
+
+  private submissionOf(handler: Handler, state: NodeRequestState): FormSubmission | undefined {
     const { plan, shapes } = this.plans.get(handler) ?? {};
     if (!plan || !shapes) return undefined;
     const opened = this.submissions.get(state);
@@ -98,7 +104,7 @@ export class Forms {
         const [request, response] = context.getArgs<[IncomingMessage, object]>();
         const mayBeForm = searching.has(context.getClass()) || formEncodingOf(request.headers) !== undefined;
         const handler = mayBeForm ? findHandler(context) : undefined;
-        if (handler?.formView) this.open(handler, this.platforms.stateOf(request, response));
+        if (handler?.formView) this.submissionOf(handler, this.platforms.stateOf(request, response));
         return true;
       },
     };

@@ -19,8 +19,19 @@ export interface PipeFailure extends PipeCall {
   readonly error: unknown;
 }
 
+/** Takes part in one run of a pipe. Each method calls `proceed`, and returns its result. */
+export interface AroundPipe {
+  transform(proceed: (value: unknown) => unknown): unknown;
+  /** A `ValidationPipe` is about to validate the instance that it has made. */
+  validate(instance: unknown, proceed: () => unknown): unknown;
+}
+
 /** A pipe is not told which request it serves, so the request's watch travels with the async context. */
-const context = new AsyncLocalStorage<{ readonly watch: PipeWatch; readonly call?: PipeCall }>();
+const context = new AsyncLocalStorage<{
+  readonly watch: PipeWatch;
+  readonly call?: PipeCall;
+  readonly around?: AroundPipe | undefined;
+}>();
 /** Before Node 24, an enabled AsyncLocalStorage slows every promise of the process, so it is on only while in use. */
 const openWatches = new Set<PipeWatch>();
 
@@ -31,8 +42,7 @@ export class PipeWatch {
   readonly failures: PipeFailure[] = [];
   readonly #running = new Set<Promise<unknown>>();
 
-  /** @param beforeValidation Gets the instance that a `ValidationPipe` has made and is about to validate. */
-  constructor(readonly beforeValidation: (instance: unknown, call: PipeCall) => void) {}
+  constructor(private readonly aroundOf: (call: PipeCall) => AroundPipe | undefined) {}
 
   /** Watches the pipes that `start` leads to, until {@link close}. */
   open<T>(start: () => T): T {
@@ -55,10 +65,13 @@ export class PipeWatch {
     } while (this.#running.size > 0);
   }
 
-  run(call: PipeCall, transform: () => unknown): unknown {
+  run(call: PipeCall, transform: (value: unknown) => unknown): unknown {
     const note = (error: unknown): void => void (openWatches.has(this) && this.failures.push({ ...call, error }));
     try {
-      const result = context.run({ watch: this, call }, transform);
+      const around = this.aroundOf(call);
+      const result = context.run({ watch: this, call, around }, () =>
+        around ? around.transform(transform) : transform(call.value),
+      );
       if (!isPending(result)) return result;
       const promise = Promise.resolve(result);
       const running: Promise<unknown> = promise.then(undefined, note).then(() => this.#running.delete(running));
@@ -75,11 +88,12 @@ export class PipeWatch {
 export function watchPipe(pipe: object): void {
   if (!Object.isExtensible(pipe) || Object.hasOwn(pipe, WATCHED)) return;
   Object.defineProperty(pipe, WATCHED, { value: true });
-  wrap(pipe, 'transform', ([value, metadata], proceed) => {
+  wrap(pipe, 'transform', ([value, metadata, ...rest], proceed) => {
     const { watch, call } = context.getStore() ?? {};
     // A pipe that is called by another pipe is not recorded separately.
     if (!watch || call || !openWatches.has(watch)) return proceed();
-    return watch.run({ pipe, value, metadata: metadata as ArgumentMetadata | undefined }, proceed);
+    const transform = (given: unknown): unknown => proceed([given, metadata, ...rest]);
+    return watch.run({ pipe, value, metadata: metadata as ArgumentMetadata | undefined }, transform);
   });
   wrap(pipe, PIPE_HOOKS.makesException, ([errors], proceed) => {
     const call = context.getStore()?.call;
@@ -87,9 +101,8 @@ export function watchPipe(pipe: object): void {
     return proceed();
   });
   wrap(pipe, PIPE_HOOKS.validates, ([instance], proceed) => {
-    const { watch, call } = context.getStore() ?? {};
-    if (call) watch?.beforeValidation(instance, call);
-    return proceed();
+    const around = context.getStore()?.around;
+    return around ? around.validate(instance, proceed) : proceed();
   });
   wrap(pipe, PIPE_HOOKS.checksFile, ([file], proceed) => {
     const call = context.getStore()?.call;
@@ -100,13 +113,17 @@ export function watchPipe(pipe: object): void {
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
-function wrap(pipe: object, name: string, around: (args: unknown[], proceed: () => unknown) => unknown): void {
+function wrap(
+  pipe: object,
+  name: string,
+  around: (args: unknown[], proceed: (args?: unknown[]) => unknown) => unknown,
+): void {
   if (typeof Reflect.get(pipe, name) !== 'function') return;
   const own = Object.hasOwn(pipe, name) ? (Reflect.get(pipe, name) as Method) : undefined;
   const value: Method = function (...args) {
     // Looked up late, for tools that patch the class after start-up.
     const original = own ?? (Reflect.get(Object.getPrototypeOf(pipe) as object, name, pipe) as Method);
-    return around(args, () => original.apply(this, args));
+    return around(args, (given = args) => original.apply(this, given));
   };
   Reflect.defineProperty(pipe, name, { value, writable: true, configurable: true });
 }
