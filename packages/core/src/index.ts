@@ -82,7 +82,6 @@ export { stepsOf } from './forms/field-name.js';
 export { FormBody, formEncodingOf, parsedFormOf } from './forms/form-body.js';
 export { FormInput, type FormHandler } from './forms/form-input.js';
 export { wordingOf } from './forms/form-options.js';
-export { setLateDefaults } from './forms/late-defaults.js';
 export { MalformedFormError } from './forms/limits.js';
 export { MultipartParts } from './forms/multipart-parts.js';
 export { formProblem, problemsByField, problemsInList, problemsInResponse, type Problem } from './forms/problems.js';

@@ -153,8 +153,6 @@ export interface ValidationOptions {
   readonly expectedType?: unknown;
   /** `expectedType` is the class of the items of an array. */
   readonly isList?: boolean;
-  /** Its option `transform`. */
-  readonly returnsInstance?: boolean;
   readonly validator?: ValidationPipe['validatorOptions'];
   readonly transformer?: ValidationPipe['transformOptions'];
 }
@@ -168,7 +166,6 @@ export function validationOptionsOf(pipe: object): ValidationOptions | undefined
   if (!(pipe instanceof ValidationPipe)) return undefined;
   return {
     expectedType: pipe['expectedType'],
-    returnsInstance: pipe['isTransformEnabled'],
     validator: pipe['validatorOptions'],
     transformer: pipe['transformOptions'],
   };

@@ -56,6 +56,7 @@ export class InterceptorStep implements CallHandler {
 
   #within<T>(project: (progress: Progress) => T): Observable<T> {
     this.#hasSetStatus = this.call.response.statusCode !== this.#statusAtStart;
+    this.call.form?.leaveInterceptor();
     // Called now, since Nest runs the inner levels in the async context of this call.
     const values = this.next.handle();
     return new Observable((subscriber) => {
