@@ -91,9 +91,9 @@ class Step {
 
 /** A form is converted by the protected options of the pipe instances that Nest runs. */
 async function checkPipeOptions(platform: string, views: nest.DynamicModule): Promise<void> {
-  // Nest 11.0 never runs the constructor of a transient pipe, with or without this library.
+  // Nest 11.0 and 12.0 never run the constructor of a transient pipe, with or without this library.
   const { version } = JSON.parse(await readFile('node_modules/@nestjs/core/package.json', 'utf8'));
-  const transient = version.startsWith('11.0.') ? [] : [nest.Scope.TRANSIENT];
+  const transient = /^1[12]\.0\./.test(version) ? [] : [nest.Scope.TRANSIENT];
   for (const scope of [nest.Scope.DEFAULT, nest.Scope.REQUEST, ...transient]) {
     @nest.Injectable({ scope })
     class StepTwo extends nest.ValidationPipe {
