@@ -4,6 +4,7 @@ import { describe, expect, test } from '@jest/globals';
 import compression from 'compression';
 import cookieSession from 'cookie-session';
 import express from 'express';
+import { Liquid } from 'liquidjs';
 import { expressEngine, ModelAndView, TemplateViewResolver, ViewRenderer } from 'nest-view-resolution';
 import { onBothPlatforms, startApp } from '../support/app.js';
 import { IMMUTABLE, inMode, PAGE, withAssets } from '../support/assets.js';
@@ -96,6 +97,16 @@ onBothPlatforms('the URLs of assets in production', (start, platform) => {
     expect((await app.get(app.app.get(ViewRenderer).assetUrl('shop.css'))).text).toBe('a {}');
   });
 
+  test('a global prefix that is also assets.path hides no route', async () => {
+    const app = await start({ ...shop(), before: (nest) => nest.setGlobalPrefix('assets') });
+    const url = await urlOf(app, 'shop.css', '/assets/page');
+    expect([url, await cachingOf(app, url)]).toEqual([expect.stringMatching(/^\/assets\/assets\//), IMMUTABLE]);
+  });
+
+  test('a missing folder that is named by a date is not taken for a version', async () => {
+    expect((await (await start(shop())).get('/assets/20250301/shop.css')).status).toBe(404);
+  });
+
   test('behind a proxy and a CDN, in a page and in mail', async () => {
     const app = await start(shop({ origin: 'https://cdn.example.com/' }, { contextPath: '/shop' }));
     const url = await urlOf(app, 'shop.css');
@@ -153,6 +164,21 @@ onBothPlatforms('assets in development', (start) => {
     expect(versionOf(await urlOf(app, 'newer.js'))).not.toBe(versionOf(before));
     rmSync(join(app.root, 'public/new.js'));
     expect((await app.get('/assets/new.js')).status).toBe(404);
+  });
+
+  test('a page does not read all of an installed package, and an edit there still shows', async () => {
+    const root = folder({ ...PAGE, ...files, 'node_modules/lib/a.js': 'a', 'node_modules/lib/b.js': 'b' });
+    // A package of the same workspace is a link out of node_modules, and its author does edit it.
+    symlinkSync('../lib', join(root, 'node_modules/own'));
+    const mounts = { lib: join(root, 'node_modules/lib'), own: join(root, 'node_modules/own') };
+    const app = await start({ ...shop({ mounts }), root });
+    const [url, own] = [await urlOf(app, 'lib/a.js'), await urlOf(app, 'own/lib.js')];
+    writeFiles(root, { 'node_modules/lib/b.js': 'edited', 'lib/other.js': 'new' });
+    expect(await urlOf(app, 'lib/a.js')).toBe(url);
+    expect(await urlOf(app, 'own/lib.js')).not.toBe(own);
+    expect((await app.get(url.replace('a.js', 'b.js'))).text).toBe('edited');
+    writeFiles(root, { 'node_modules/lib/c.js': 'upgraded' });
+    expect((await app.get(await urlOf(app, 'lib/c.js'))).text).toBe('upgraded');
   });
 
   test("under debug, an edit of any file in the page's folder reloads it", async () => {
@@ -280,27 +306,63 @@ describe('the helpers', () => {
     expect((await app.get('/page')).text).toMatch(/^\/assets\/\w+\/shop.css fast$/);
   });
 
+  test('the request context has them, for a page whose model has an "asset"', async () => {
+    const app = await start({
+      ...withAssets({ ...files, 'page.njk': '{{ asset }} {{ rc.asset("shop.css") }}' }),
+      resolver: { requestContextAttribute: 'rc' },
+    });
+    expect((await app.get('/page?asset=Forklift')).text).toMatch(/^Forklift \/assets\/\w+\/shop.css$/);
+  });
+
   describe('in other engines', () => {
     inMode('development');
-    const handlebars = '{{asset "shop.css"}} {{{vite "main.ts" nonce="n"}}}';
+    const handlebars = '{{asset name}} {{{vite "main.ts" nonce=nonce}}} {{#each list}}{{@root.asset this}}{{/each}}';
+    const ejs = '<%= asset(name) %> <%- vite("main.ts", { nonce }) %> <%- include("part") %>';
+    const PAGES = {
+      'EJS 3': [ejs, '<%= asset(list[0]) %>'],
+      'EJS 7': [ejs.replace('{ nonce }', 'nonce'), '<%= asset(list[0]) %>'],
+      Pug: ['include part\n| #{asset(name)} !{vite("main.ts", nonce)} \n+lib', 'mixin lib\n  | #{asset(list[0])}'],
+      hbs: [handlebars],
+      'express-handlebars': [handlebars],
+      LiquidJS: [
+        '{{ name | asset }} {{ "main.ts" | vite: nonce: nonce | raw }} {% include "part" %}',
+        '{{ list[0] | asset }}',
+      ],
+      Eta: ['<%= it.asset(it.name) %> <%~ it.vite("main.ts", it.nonce) %> <%= it.asset(it.list[0]) %>'],
+    };
 
-    test.each([
-      ['EJS 3', '<%= asset("shop.css") %> <%- vite("main.ts", "n") %>'],
-      ['EJS 7', '<%= asset("shop.css") %> <%- vite("main.ts", { nonce: "n" }) %>'],
-      ['Pug', '| #{asset("shop.css")} !{vite("main.ts", "n")}'],
-      ['hbs', handlebars],
-      ['express-handlebars', handlebars],
-      ['Eta', '<%= it.asset("shop.css") %> <%~ it.vite("main.ts", "n") %>'],
-    ])('%s', async (name, page) => {
+    /** With the filters that docs/links.md describes. */
+    function liquid() {
+      const engine = new Liquid({ extname: '.liquid', outputEscape: 'escape' });
+      for (const name of ['asset', 'vite']) {
+        engine.registerFilter(name, function (first, ...pairs) {
+          return this.context.environments[name](first, Object.fromEntries(pairs));
+        });
+      }
+      return engine.express();
+    }
+
+    test.each(Object.keys(PAGES))('%s', async (name) => {
       const { extension, create } = ENGINES[name];
+      const [page, part = ''] = PAGES[name];
       const suffix = `.${extension}`;
-      const root = folder({ ...files, [`page${suffix}`]: page, 'partials/none.hbs': '' });
-      const resolvers = [
-        new TemplateViewResolver({ root, suffix, layout: false, engine: expressEngine(create(root)) }),
-      ];
+      const root = folder({ ...files, [`page${suffix}`]: page, [`part${suffix}`]: part, 'partials/none.hbs': '' });
+      const engine = expressEngine(name === 'LiquidJS' ? liquid() : create(root));
+      const resolvers = [new TemplateViewResolver({ root, suffix, layout: false, engine })];
       const vite = { outDir: join(root, 'built'), devServer: 'http://localhost:5173' };
-      const app = await start({ ...withAssets({}, () => ({ vite }), { resolvers }), root });
-      expect((await app.get('/page')).text).toMatch(/^\/assets\/\w+\/shop.css <meta property="csp-nonce" nonce="n">/);
+      const app = await start({ ...shop({ vite }, { resolvers }), root });
+      const query = 'nonce=a%22b&list=lib/lib.js&list=shop.css';
+      const views = app.app.get(ViewRenderer);
+      const tags = [
+        '<meta property="csp-nonce" nonce="a&#34;b">',
+        '<script type="module" src="http://localhost:5173/@vite/client" nonce="a&#34;b"></script>',
+        '<script type="module" src="http://localhost:5173/main.ts" nonce="a&#34;b"></script>',
+      ];
+      expect((await app.get(`/page?name=shop.css&${query}`)).text).toContain(
+        `${views.assetUrl('shop.css')} ${tags.join('\n')} ${views.assetUrl('lib/lib.js')}`,
+      );
+      expect((await app.get(`/page?name=shop.ccs&${query}`)).status).toBe(500);
+      expect(app.errors).toMatchObject([{ message: expect.stringContaining('Did you mean "shop.css"?') }]);
     });
   });
 });

@@ -150,11 +150,23 @@ onBothPlatforms('CsvView', (start) => {
     expect(errors).toEqual([]);
   });
 
-  test('warns once of a misspelled property, and not of one that is optional', async () => {
-    const view = new CsvView({ rows: 'books', columns: { Title: 'titel', Note: 'note' } });
-    const { get, warnings } = await start({ routes: { '/': () => new ModelAndView(view, { books }) } });
-    await Promise.all([get('/'), get('/')]);
-    expect(warnings).toEqual(['CsvView found no property "titel" in the rows of "books". Did you mean "title"?']);
+  test('warns once of each property that no row has', async () => {
+    const columns = { Title: 'titel', Author: 'author.name', Note: 'note' };
+    const view = new CsvView({ rows: 'books', columns });
+    const rows = [{ title: 'A', author: { name: 'B' } }, { note: 'Only this row has one' }];
+    const { get, warnings } = await start({
+      routes: {
+        '/': () => new ModelAndView(view, { books: rows }),
+        '/empty': () => new ModelAndView(view, { books: [] }),
+      },
+    });
+    await Promise.all([get('/'), get('/'), get('/empty')]);
+    expect(warnings).toEqual([
+      expect.stringMatching(
+        /"Title" is empty, because no row of "books" has the property "titel". Did you mean "title"/,
+      ),
+      expect.stringMatching(/"Author" is empty.*"author.name".*give the column a function/),
+    ]);
   });
 });
 

@@ -190,3 +190,24 @@ test('without helpers, the filters are not found, by a page or by checkViews', a
     expect.stringMatching(/^filter not found: "date".*helpers/),
   ]);
 });
+
+test('an argument that would have no effect is an error', async () => {
+  const cases = {
+    "t.date(0, 'long', 'short')": 'INVALID_ARGUMENT',
+    "t.number(2.5, {}, 'de')": 'INVALID_ARGUMENT',
+    't.date(value=0)': 'INVALID_ARGUMENT',
+    "5 | number(currency='EUR')": 'INVALID_ARGUMENT',
+    "5 | number(unit='meter')": 'INVALID_ARGUMENT',
+    "5 | number(style='decimal', currency='EUR')": '5',
+    't.date(nothing)': '',
+  };
+  const { print } = await printer((setup) => startApp('express', setup));
+  expect(await print(Object.keys(cases))).toEqual(cases);
+});
+
+test('t.date reads a time as PostgreSQL writes it', async () => {
+  const { print } = await printer((setup) => startApp('express', setup));
+  expect(Object.values(await print(["t.date('2025-03-01 10:00:00.123456+01', timeStyle='short')"]))).toEqual([
+    '9:00 AM',
+  ]);
+});

@@ -31,6 +31,7 @@ onBothPlatforms('url.current', (start) => {
       'url.current(3)': 'INVALID_ARGUMENT',
       'url.current(a={})': 'INVALID_ARGUMENT',
     });
+    expect(Object.values(await print(['url.current({ a: 1 }, { b: 2 })']))).toEqual(['INVALID_ARGUMENT']);
   });
 
   test('is what the visitor sees behind a proxy, after a forward, on a refused form and on an error page', async () => {
@@ -136,6 +137,11 @@ onBothPlatforms('Values in links', (start) => {
       "url('/books', query=search)": '/books?page=1&q=a&page=2',
       "url('/books', query=filters, page=none)": '/books?q=a',
       "url('/books/{page}', query=filters, page=3)": '/books/3?page=2&q=a',
+      "url('/x?page=1', page=2)": '/x?page=2',
+      "url('/x?%70age=1&q=a+b&page=5#top', page=2)": '/x?q=a+b&page=2#top',
+      "url('/x?page=1#top', page=none)": '/x#top',
+      "url('/x?page={page}&&q', page=2, sort='a')": '/x?page=2&&q&sort=a',
+      "url('/x?tag=a', {}, { tag: 'b' })": '/x?tag=a&tag=b',
     };
     const { print } = await printer(start, { model, controllers: [BooksController] });
     expect(await print(Object.keys(cases))).toEqual(cases);
@@ -182,5 +188,31 @@ onBothPlatforms('Values in links', (start) => {
     });
     expect((await get('/to')).location).toBe(`/books/${HEX}?like=${HEX}&like=a%2Fb&slug=a%2Fb`);
     expect((await get('/name')).location).toBe(`/books/${HEX}?s=a%2Fb`);
+  });
+
+  test('a plain redirect leaves it out of the query, and says so once', async () => {
+    const model = { id, after: id, like: [id], page: 2, book: { id }, none: [] };
+    const { get, warnings } = await start({ routes: { '/': () => new ModelAndView('redirect:/books/{id}', model) } });
+    for (const _ of [1, 2]) expect((await get('/')).location).toBe(`/books/${HEX}?page=2`);
+    expect(warnings).toEqual([
+      expect.stringMatching(/leaves "after" out of its query.*placeholder/),
+      expect.stringContaining('leaves "like" out'),
+    ]);
+  });
+
+  test('an entity that refuses to be JSON does not fail a redirect', async () => {
+    const user = {
+      toJSON() {
+        throw new Error('Never serialize a user');
+      },
+    };
+    const { get, errors } = await start({
+      controllers: [BooksController],
+      routes: {
+        '/to': () => redirectTo(BooksController, 'detail', { id: 7, user }),
+        '/name': () => new ModelAndView('redirect:/books/{id}', { id: 7, user }),
+      },
+    });
+    expect([(await get('/to')).location, (await get('/name')).location, errors]).toEqual(['/books/7', '/books/7', []]);
   });
 });

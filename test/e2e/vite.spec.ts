@@ -78,6 +78,12 @@ describe('vite() in production', () => {
     }
   });
 
+  test('an entry may be spelled as in the configuration or in a script tag, as the dev server allows', async () => {
+    const app = await start(built());
+    const tags = await tagsOf(app, 'entry=main.ts');
+    for (const entry of ['./main.ts', '/main.ts']) expect(await tagsOf(app, `entry=${entry}`)).toEqual(tags);
+  });
+
   test('the dev server is ignored, with a warning', async () => {
     const app = await start(built(), { devServer: 'http://localhost:5173' });
     expect((await tagsOf(app, 'entry=main.ts')).join()).not.toContain('localhost');

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync, statSync, type Stats } from 'node:fs';
+import { closeSync, openSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
+import { sep } from 'node:path';
 import { ViewResolutionError } from '#core';
 import { publicFilesIn, unlessMissing, type ListedFile } from './public-files.js';
 
@@ -19,6 +20,8 @@ const CHUNK_BYTES = 64 * 1024;
  * so no spelling of it can reach another file.
  */
 export class AssetFolder {
+  /** The folder is in `node_modules`, and is not a link to a package of the same workspace. */
+  readonly isInstalled: boolean;
   #files = new Map<string, AssetFile>();
   #version = '';
 
@@ -29,6 +32,7 @@ export class AssetFolder {
     private readonly warn: (message: string) => void,
   ) {
     this.#read();
+    this.isInstalled = (unlessMissing(() => realpathSync.native(path)) ?? '').split(sep).includes('node_modules');
   }
 
   /** A hash of the names and contents of all the files. */

@@ -23,7 +23,7 @@ export class Endpoint {
     if ((method !== 'GET' && method !== 'HEAD') || !url.includes(this.settings.path)) return false;
     const { path, requestUri } = locate({ method, url, mountPath: '' }, this.runtime.globalPrefix, undefined);
     // A prefix such as ":tenant" also matches the first segment of an unprefixed URL.
-    const name = this.#nameIn(path) ?? this.#nameIn(requestUri);
+    const name = this.#nameIn(path) ?? (this.runtime.globalPrefix.hasVariables ? this.#nameIn(requestUri) : undefined);
     if (name === undefined) return false;
     this.#send(name, request, response).catch((error: unknown) => {
       this.runtime.log.error(error);

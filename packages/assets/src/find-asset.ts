@@ -16,7 +16,7 @@ export interface Sources {
 }
 
 const IMMUTABLE = 'public, max-age=31536000, immutable';
-const VERSIONED = /^([\da-f]{8,})\/(.*)$/s;
+const VERSIONED = /^([\da-f]{12})\/(.*)$/s;
 
 /** @param path What follows `assets.path` and its slash in a request, decoded. */
 export function findAsset(path: string, sources: Sources): FoundAsset | undefined {

@@ -19,12 +19,15 @@ export class Links {
   url(givenName: string, user: AssetUser): string {
     const name = givenName.normalize();
     const { folder, file } = this.catalog.placeOf(name);
-    if (!this.settings.production) this.#refresh(folder, user);
-    if (!folder.has(file)) throw this.catalog.notFound(name);
+    if (!this.settings.production && !folder.isInstalled) this.#refresh(folder, user);
+    // An installed package can be large and rarely changes, so only a change of the named file has it read again.
+    if (!folder.find(file)) throw this.catalog.notFound(name);
     return this.#urlOf(`${folder.version}/${name}`, user);
   }
 
-  viteTags(entry: string, nonce: string | undefined, user: AssetUser): string {
+  viteTags(givenEntry: string, nonce: string | undefined, user: AssetUser): string {
+    // The dev server takes "./main.ts" and "/main.ts" too, and the manifest has only "main.ts".
+    const entry = givenEntry.replace(/^\.?\//, '');
     const devServer = this.settings.vite?.devServer;
     if (devServer) return devServerTags(entry, (file) => `${devServer}/${encodePath(file)}`, nonce);
     if (!this.build) throw new ViewResolutionError('INVALID_OPTION', 'vite() needs the option assets.vite.');

@@ -3,6 +3,7 @@ import type { Model } from '../base/model.js';
 import { percentEncode } from '../urls/percent-encode.js';
 import { itemsOf, urlTextOf } from '../urls/simple-value.js';
 import { checkUrlLength, MAX_URL_LENGTH } from '../urls/url-length.js';
+import { appendQuery, withoutParameters } from '../urls/url-parts.js';
 import {
   badArgument,
   takeObjectKeyword,
@@ -38,15 +39,20 @@ export class LinkValues {
     return keywords && Object.hasOwn(keywords, name) ? keywords[name] : unwrapText(this.#variables?.[name]);
   };
 
-  /** The encoded query. It leaves out the keyword arguments named in `used`, which the path took. */
-  queryWithout(used: readonly string[]): string {
-    if (!this.#query && !this.#keywords) return '';
+  /**
+   * Adds the query to `url`. A keyword argument also replaces the parameter of its name that `url` already has.
+   *
+   * @param used The keyword arguments that filled placeholders, and so stay out of the query.
+   */
+  addQueryTo(url: string, used: readonly string[]): string {
+    if (!this.#query && !this.#keywords) return url;
     const keywords = Object.entries(this.#keywords ?? {}).filter(([name]) => !used.includes(name));
     let query = '';
     for (const [name, value] of queryEntries(this.#query, keywords)) {
       for (const pair of encodedPairs(this.#helper, name, value)) checkUrlLength((query += (query && '&') + pair));
     }
-    return query;
+    const replaced = keywords.map(([name]) => name);
+    return appendQuery(withoutParameters(url, replaced), query);
   }
 }
 

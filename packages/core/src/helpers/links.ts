@@ -11,7 +11,6 @@ import { toValidUrl } from '../urls/percent-encode.js';
 import type { RequestLocation } from '../urls/request-location.js';
 import { spellValue } from '../urls/simple-value.js';
 import { expandUriTemplate } from '../urls/uri-template.js';
-import { appendQuery } from '../urls/url-parts.js';
 import { encodedPairs, LinkValues, queryEntries } from './link-values.js';
 import {
   badArgument,
@@ -37,7 +36,7 @@ export function linkToPath(location: RequestLocation, given: TemplateArguments):
     return values.variable(name);
   };
   const url = withContextPath(expandUriTemplate(template, lookUp, 'utf-8'), template, location);
-  return appendQuery(toValidUrl(url), values.queryWithout(used));
+  return values.addQueryTo(toValidUrl(url), used);
 }
 
 /** The `url.current` helper: the URL of the client's own request, with some query values replaced. */
@@ -48,6 +47,9 @@ export function linkToCurrentPage(
   if (!port.request) {
     const message = 'url.current() needs a request. Give renderToString the option "request".';
     throw new ViewResolutionError('REQUEST_REQUIRED', message);
+  }
+  if (positional.length > 1) {
+    throw new ViewResolutionError('INVALID_ARGUMENT', 'url.current() takes its changes in one object, as { page: 2 }.');
   }
   const changes =
     takeObjectKeyword(keywords, 'changes') ?? objectArgument(positional[0], 'The changes of url.current()');
@@ -89,5 +91,5 @@ export function routeUrl(
 
 function linkToRoute(route: Route, origin: LinkOrigin, values: LinkValues): string {
   const { path, used } = pathOfRoute(route, origin, values.variable);
-  return appendQuery(path, values.queryWithout(used));
+  return values.addQueryTo(path, used);
 }

@@ -1,6 +1,6 @@
 import { toValidUrl } from './percent-encode.js';
 import type { RequestLocation } from './request-location.js';
-import { appendQuery, tryDecode } from './url-parts.js';
+import { appendQuery, parameterNameOf } from './url-parts.js';
 
 /**
  * The URL in the client's address bar, without its scheme and host. Parameters keep their order and their spelling.
@@ -13,18 +13,13 @@ export function currentUrl(
 ): string {
   const unplaced = new Map(replacements);
   const pairs = query.split('&').flatMap((pair) => {
-    const name = nameOf(pair);
+    const name = parameterNameOf(pair);
     if (!replacements.has(name)) return pair ? toValidUrl(pair) : [];
     const replacement = unplaced.get(name) ?? [];
     unplaced.delete(name);
     return replacement;
   });
   return appendQuery(toLocalPath(requestUri), [...pairs, ...[...unplaced.values()].flat()].join('&'));
-}
-
-function nameOf(pair: string): string {
-  const name = (pair.split('=', 1)[0] ?? '').replaceAll('+', ' ');
-  return tryDecode(name) ?? name;
 }
 
 /** A browser takes `//elsewhere` for another host. It takes `/.//elsewhere` for that same path on this host. */

@@ -23,6 +23,21 @@ export function appendQuery(url: string, parameters: string): string {
   return `${path}?${query}${separator}${parameters}${fragment === undefined ? '' : `#${fragment}`}`;
 }
 
+/** The URL without the query parameters of these decoded names. The rest keeps its spelling. */
+export function withoutParameters(url: string, names: readonly string[]): string {
+  const { path, query, fragment } = splitUrl(url);
+  const pairs = query?.split('&') ?? [];
+  const kept = pairs.filter((pair) => !names.includes(parameterNameOf(pair)));
+  if (kept.length === pairs.length) return url;
+  return appendQuery(fragment === undefined ? path : `${path}#${fragment}`, kept.join('&'));
+}
+
+/** The decoded name of a `name=value` pair. */
+export function parameterNameOf(pair: string): string {
+  const name = cut(pair, '=')[0].replaceAll('+', ' ');
+  return tryDecode(name) ?? name;
+}
+
 /** Decodes percent-escapes; `undefined` if they are not valid UTF-8. */
 export function tryDecode(text: string): string | undefined {
   try {

@@ -64,15 +64,22 @@ export class CsvView<Row = Model> implements View {
     let text = '\ufeff';
     let batch = [this.columns.map(([heading]) => toCell(heading) ?? null)];
     let count = 0;
+    let firstRow: unknown;
+    // The columns that name a property which no row has had so far.
+    let unseen = this.columns.filter((entry): entry is [string, string] => typeof entry[1] === 'string');
     for await (const row of rows) {
       batch.push(this.cellsOf(row, ++count));
-      if (count === 1) for (const slip of this.misspelledColumns(row)) own?.runtime.warnOnce(slip);
+      unseen = unseen.filter(([, property]) => !(property in (row as object)));
+      firstRow ??= row;
       if (batch.length < BATCH_SIZE) continue;
       text += write(batch);
       batch = [];
       await setImmediate();
       // Leaving the loop also closes a database's cursor. A `StatusError` is not logged.
       if (own?.port.closed) throw new StatusError(500, 'NOTHING_SENT', 'The client left before its CSV was written.');
+    }
+    for (const [heading, property] of count > 0 ? unseen : []) {
+      own?.runtime.warnOnce(this.emptyColumnWarning(heading, property, firstRow as object));
     }
     exchange.send(text + write(batch));
   }
@@ -86,14 +93,12 @@ export class CsvView<Row = Model> implements View {
     throw invalid(`needs a list under the model's key ${quote(this.rows)}, not ${describeValue(rows)}.${hint}`);
   }
 
-  /** A row may lack an optional property, so only a name that is nearly one of the row's counts as misspelled. */
-  private misspelledColumns(row: unknown): string[] {
-    const names = this.columns.flatMap(([, column]) => (typeof column === 'string' ? column : []));
-    return names.flatMap((name) => {
-      const unused = Object.keys(row as object).filter((key) => !names.includes(key));
-      const hint = name in (row as object) ? '' : didYouMean(name, unused);
-      return hint ? `CsvView found no property ${quote(name)} in the rows of ${quote(this.rows)}.${hint}` : [];
-    });
+  private emptyColumnWarning(heading: string, property: string, row: object): string {
+    return (
+      `CsvView's column ${quote(heading)} is empty, because no row of ${quote(this.rows)} has the property ` +
+      `${quote(property)}.${didYouMean(property, Object.keys(row))} ` +
+      'For a nested or an optional property, give the column a function.'
+    );
   }
 
   private cellsOf(row: unknown, number: number): Cell[] {

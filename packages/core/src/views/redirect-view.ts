@@ -3,12 +3,13 @@ import type { ViewExchange } from '../contracts/view-exchange.js';
 import { keepFlash } from '../request/keep-flash.js';
 import type { Awaitable } from '../base/awaitable.js';
 import { assignModel, markHandled, setValue, type Model } from '../base/model.js';
+import { quote } from '../base/describe.js';
 import { checkOptions } from '../base/check-options.js';
 import { unawaited } from '../runtime/unawaited.js';
 import { withContextPath } from '../urls/context-url.js';
 import { foreignDestinations, isOnHost } from '../urls/destination.js';
 import { percentEncode } from '../urls/percent-encode.js';
-import { isSimpleValue, itemsOf, spellValue } from '../urls/simple-value.js';
+import { isSimpleValue, itemsOf, spellValue, urlTextOf } from '../urls/simple-value.js';
 import { expandUriTemplate } from '../urls/uri-template.js';
 import { checkUrlLength } from '../urls/url-length.js';
 import { appendQuery } from '../urls/url-parts.js';
@@ -107,7 +108,10 @@ export class RedirectView extends AbstractUrlBasedView {
       url = this.replaceUriTemplateVariables(url, model, exchange.pathVariables, encodingScheme);
     if (contextRelative) url = withContextPath(url, template, location);
     if (this.isPropagateQueryProperties()) url = this.appendCurrentQueryParams(url, exchange);
-    return exposeModelAttributes ? this.appendQueryProperties(url, model, encodingScheme) : url;
+    if (!exposeModelAttributes) return url;
+    // A subclass decides for itself what goes in the query.
+    if (this.constructor === RedirectView) warnOfOmittedIds(model, exchange);
+    return this.appendQueryProperties(url, model, encodingScheme);
   }
 
   /** Fills the placeholders, and removes the values that it used from `model`. */
@@ -201,5 +205,17 @@ export class RedirectView extends AbstractUrlBasedView {
   /** The status when `http10Compatible` is off. @default `statusCode`, else the handler's status, else 303 */
   protected getHttp11StatusCode(exchange: ViewExchange, _targetUrl: string): number {
     return this.#options.statusCode ?? requestedRedirectStatus(requireExchange(exchange)) ?? 303;
+  }
+}
+
+/** An id such as an `ObjectId` is not a simple value, so it stays out of the query, where its sender may expect it. */
+function warnOfOmittedIds(model: Model, exchange: ViewExchange): void {
+  for (const [key, value] of Object.entries(model)) {
+    const items = itemsOf(value);
+    if (items.every(isSimpleValue) || items.some((item) => urlTextOf(item) === undefined)) continue;
+    requireExchange(exchange).runtime.warnOnce(
+      `A redirect leaves ${quote(key)} out of its query, because the value is an object. ` +
+        'To send it, make it a string, give it a placeholder in the URL, or use redirectTo.',
+    );
   }
 }

@@ -1,4 +1,6 @@
 import type { Exchange } from '../request/exchange.js';
+import type { Model } from '../base/model.js';
+import { withAssetHelpers } from '../helpers/asset-helpers.js';
 import { readArguments } from '../helpers/template-arguments.js';
 import { TemplateHelpers } from '../helpers/template-helpers.js';
 
@@ -13,6 +15,7 @@ export class RequestContext extends TemplateHelpers {
     // Unlike the helper `url`, `rc.url` turns a missing path into text instead of failing the page.
     super(exchange, ([path, ...rest]) => readArguments([String(path), ...rest]));
     this.#exchange = exchange;
+    withAssetHelpers(this as object as Model, exchange);
     // Handlebars and Liquid read only an object's own properties.
     Object.defineProperties(this, GETTERS);
   }
