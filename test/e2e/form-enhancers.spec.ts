@@ -47,13 +47,13 @@ onBothPlatforms('the enhancers of a form', (start, platform) => {
   async function formsOf(cases, forms = {}) {
     @Controller()
     class Forms {}
-    for (const [path, one] of Object.entries<Record<string, never>>(cases)) {
+    for (const [path, one] of Object.keys(cases).map((key) => [key, cases[key]])) {
       const { type = Object, parameter = Body(), guard = () => {}, intercept = () => {} } = one;
       const requestOf = (context) => context.switchToHttp().getRequest();
       const decorators = [
-        UseGuards({ canActivate: (context) => (guard as Function)(requestOf(context)) !== false }),
+        UseGuards({ canActivate: (context) => guard(requestOf(context)) !== false }),
         UseInterceptors(uploadsOf(platform).NoFilesInterceptor(), {
-          intercept: (context, next) => ((intercept as Function)(requestOf(context)), next.handle()),
+          intercept: (context, next) => (intercept(requestOf(context)), next.handle()),
         }),
       ];
       Reflect.defineMetadata('design:paramtypes', [type], Forms.prototype, path);
