@@ -117,7 +117,7 @@ export class HandlerCall implements CallFacts {
   }
 
   get requestBody(): unknown {
-    return Reflect.get(this.request, 'body');
+    return (this.request as { body?: unknown }).body;
   }
 
   get visitor(): string {

@@ -3,7 +3,7 @@ import { fromHandler, givesPages, hasModelToSerialize, invalidResult, isPrivate,
 import { mayReturnText, type CallState, type DataState, type InterceptorKind, type PageState } from './call-state.js';
 import { isBody, isModel, type CallFacts } from './page-of.js';
 import { hasMark, isSnapshot, MARKS, ownValue, revive, unboxData, VISITOR, withoutMarks } from './page-snapshot.js';
-import { holdsMark, holdsPartOf, holdsSnapshot } from './stray-page.js';
+import { contains, holdsPartOf, holdsSnapshot } from './stray-page.js';
 
 /** What an interceptor was last shown, for which state, and the response's status at that moment. */
 export interface Seen<State = CallState> {
@@ -33,7 +33,7 @@ function fromSnapshot(value: Model, { plan, isRepeatable, requestBody }: CallFac
   const { views, memory, source } = plan;
   const revives = views === 'names' || (views === 'objects' && (memory.gave === 'page' || isModelAndView(value)));
   // An interceptor that echoes the request's body would pass the visitor's mark on.
-  if (revives && (isModelAndView(value) || !holdsMark(requestBody))) {
+  if (revives && (isModelAndView(value) || !contains(requestBody, isSnapshot))) {
     return { kind: 'page', page: revive(value, source), shape: 'snapshot' };
   }
   // A POST cannot run again. Its replayed data is safe to send if it lacks the model that every stored page has.
@@ -50,10 +50,9 @@ function fromOtherValue(value: unknown, kind: InterceptorKind, facts: CallFacts)
   // An interceptor further in may have been shown the page and then have thrown, as one whose commit fails does.
   const refuses = facts.hasErrorStatus && (value == null || (facts.hasShownPage && !namesPage(value)));
   const state = isText || refuses ? data(value) : fromHandler(value, facts);
-  const isUndecided = views !== 'none' && memory.gave === 'nothing';
-  // A wrapper is not opened, since a visitor's data could pose as one, and it must not go out either.
-  if (state.kind === 'page' || kind !== 'other' || !(givesPages(facts) || isUndecided) || !holdsSnapshot(value))
-    return state;
+  const mayGivePages = givesPages(facts) || (views !== 'none' && memory.gave === 'nothing');
+  if (state.kind === 'page' || kind !== 'other' || !mayGivePages || !holdsSnapshot(value)) return state;
+  // A wrapper around a stored page is not opened, since a visitor's data could pose as one, and is not sent either.
   if (givesPages(facts)) throw strayPage(facts);
   return 'untrusted';
 }

@@ -1,4 +1,4 @@
-import { isModelAndView, isRecord, type Page } from '#core';
+import { isModelAndView, type Page } from '#core';
 import { invalidResult } from './call-state.js';
 import type { HandlerCall } from './handler-call.js';
 import { isModel } from './page-of.js';
@@ -14,11 +14,6 @@ export function refuseNestedPage(data: unknown, label: string): void {
 export function holdsSnapshot(value: unknown): boolean {
   const isText = (part: unknown) => typeof part === 'string' || Buffer.isBuffer(part);
   return contains(value, (part) => (isText(part) ? mentionsSnapshot(part) : isSnapshot(part) && 'model' in part));
-}
-
-/** Whether a value has a snapshot's mark in it, at any depth. */
-export function holdsMark(value: unknown): boolean {
-  return contains(value, isSnapshot);
 }
 
 /**
@@ -53,7 +48,7 @@ export function guardResponse(call: HandlerCall): void {
 }
 
 /** Searches objects and collections to any depth, without running a getter. */
-function contains(root: unknown, isWanted: (value: unknown) => boolean): boolean {
+export function contains(root: unknown, isWanted: (value: unknown) => boolean): boolean {
   const found = new Set<unknown>([root]);
   for (const value of found) {
     for (const part of partsOf(value)) {
@@ -64,6 +59,7 @@ function contains(root: unknown, isWanted: (value: unknown) => boolean): boolean
   return isWanted(root);
 }
 
+/** The value, and all that it holds at any depth. */
 function everythingIn(root: unknown): Set<unknown> {
   const found = new Set<unknown>();
   contains(root, (part) => !found.add(part));
