@@ -1,7 +1,14 @@
 // Under handlers: 'explicit' these routes have no interceptor, and their pages are rendered at the adapter's reply.
 import { expect, test } from '@jest/globals';
-import { Catch, Controller, Get, HttpCode, Param, Post, Res, UseFilters } from '@nestjs/common';
-import { ModelAndView, RedirectView, ViewModel } from 'nest-view-resolution';
+import { Catch, Controller, Get, HttpCode, Param, Post, Req, Res, UseFilters } from '@nestjs/common';
+import {
+  ContentNegotiatingViewResolver,
+  ModelAndView,
+  NunjucksViewResolver,
+  RedirectView,
+  ViewModel,
+  ViewRenderer,
+} from 'nest-view-resolution';
 import { of } from 'rxjs';
 import { onBothPlatforms } from '../support/app.js';
 
@@ -52,6 +59,22 @@ onBothPlatforms('a page from an unmarked route', (start) => {
     const site = await start({ files, controllers: [Pages], options });
     const answers = await Promise.all(['/code', '/res/201', '/res/404', '/res/none'].map((path) => site.post(path)));
     expect(answers.map(({ status }) => status)).toEqual([201, 201, 404, 200]);
+  });
+
+  test.each([false, true])('keeps the 406 of renderToString (errorViews: %s)', async (errorViews) => {
+    @Controller()
+    class Pages {
+      @Get() text(@Req() request) {
+        return ViewRenderer.of(request).renderToString('page', {}, { request });
+      }
+    }
+    const resolversOf = (root) => [new ContentNegotiatingViewResolver(), new NunjucksViewResolver({ root })];
+    const site = await start({
+      files,
+      controllers: [Pages],
+      options: (root) => ({ ...options, errorViews, resolvers: resolversOf(root) }),
+    });
+    expect([(await site.get('/', { accept: 'image/png' })).status, site.errors]).toEqual([406, []]);
   });
 
   test("gives its failure to the route's own filters", async () => {
