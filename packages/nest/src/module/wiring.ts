@@ -6,6 +6,7 @@ import { checkAtStartup } from '../debug/check-at-startup.js';
 import { ReloadEndpoint } from '../debug/reload-endpoint.js';
 import { ErrorPageFilter } from '../filters/error-page.filter.js';
 import { ModelAndViewFilter } from '../filters/model-and-view.filter.js';
+import { StatusErrorFilter } from '../filters/status-error.filter.js';
 import { Forms } from '../forms/forms.js';
 import { connectHandlers, renderAtReply } from '../handlers/connect-handlers.js';
 import { planHandlers, type HandlerPlan, type HandlersMode } from '../handlers/handler-plan.js';
@@ -58,6 +59,7 @@ export class Wiring {
     if (listFeatures(this.modules).length > 0) globals.addFirstGuard(new FeatureGuard(this.runtime, this.platforms));
     // An application's catch-all filter would turn a guard's redirect into a 500.
     globals.addFilter(new ModelAndViewFilter(this.responder), 'first');
+    globals.addFilter(new StatusErrorFilter(this.responder), 'last');
     const { errorViews, debug } = this.runtime.settings;
     if (errorViews || debug) globals.addFilter(new ErrorPageFilter(this.responder), 'last');
     this.reloadEndpoint.open();
