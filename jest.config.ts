@@ -2,14 +2,11 @@ import type { Config } from 'jest';
 
 /** Left to `npm run test:slow`, so that `npm test` stays quick. */
 const SLOW = [
-  'differential',
-  'design-systems',
-  'same-output',
+  // They compile TypeScript, or run the built package.
+  ...['packages/check/**/*', 'packages/schematics/**/*', 'build', 'page-guides'],
+  // They generate their inputs, or compare with another implementation.
+  ...['differential', 'design-systems', 'same-output', 'form-properties', 'without-module', 'random-routes'],
   'small-heap/*',
-  'build',
-  'form-properties',
-  'page-guides',
-  'read-application',
 ].map((name) => `**/${name}.spec.ts`);
 const ALL = '<rootDir>/{packages,apps,test}/**/*.spec.ts';
 
