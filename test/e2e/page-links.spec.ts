@@ -193,7 +193,7 @@ onBothPlatforms('Values in links', (start) => {
   test('a plain redirect leaves it out of the query, and says so once', async () => {
     const model = { id, after: id, like: [id], page: 2, book: { id }, none: [] };
     const { get, warnings } = await start({ routes: { '/': () => new ModelAndView('redirect:/books/{id}', model) } });
-    for (const _ of [1, 2]) expect((await get('/')).location).toBe(`/books/${HEX}?page=2`);
+    for (const { location } of [await get('/'), await get('/')]) expect(location).toBe(`/books/${HEX}?page=2`);
     expect(warnings).toEqual([
       expect.stringMatching(/leaves "after" out of its query.*placeholder/),
       expect.stringContaining('leaves "like" out'),
