@@ -13,7 +13,7 @@ import { of } from 'rxjs';
 import { onBothPlatforms } from '../support/app.js';
 
 const files = { 'page.njk': 'page {{ a }}{{ notice }}', 'long.njk': 'x'.repeat(9000) };
-const options = { handlers: 'explicit' };
+const options = { handlers: 'explicit', flash: { secret: 'secret' } };
 
 onBothPlatforms('a page from an unmarked route', (start) => {
   test('renders, redirects with a flash, forwards, and takes @ViewModel()', async () => {
