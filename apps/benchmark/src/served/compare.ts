@@ -93,35 +93,26 @@ async function enter(
   }
 }
 
-/** A table with a row for each contender of each comparison. */
+/** A table with a row for each contender but the baselines, whose figures stand before a slash. */
 export function tableOf(comparisons: readonly (readonly Result[])[]): string {
-  const head = [
-    'Comparison',
-    'Contender',
-    'Requests/s',
-    'Ratio',
-    'Lowest to highest',
-    'Server CPU, µs a request',
-    'CPU ratio',
-    'p99, ms',
-  ];
-  return table(
-    head,
-    comparisons.flatMap((results) => results.map(rowOf)),
-    2,
+  const head = ['Comparison', 'Contender', 'Requests/s', 'Ratio (range)', 'CPU, µs', 'CPU ratio', 'p99, ms'];
+  const rows = comparisons.flatMap(([baseline, ...others]) =>
+    baseline ? others.map((result) => rowOf(baseline, result)) : [],
   );
+  return table(head, rows, 2);
 }
 
-function rowOf({ name, label, samples, ratios, ratio, cpuRatio }: Result, index: number): string[] {
-  const middle = (key: keyof Sample): number => median(samples.map((sample) => sample[key]));
+function rowOf(baseline: Result, result: Result): string[] {
+  const { name, label, ratios, ratio, cpuRatio } = result;
+  const both = (key: keyof Sample): string =>
+    [baseline, result].map(({ samples }) => median(samples.map((sample) => sample[key])).toFixed(0)).join('/');
   return [
-    index === 0 ? name : '',
+    name,
     label,
-    middle('requestsPerSecond').toFixed(0),
-    ratio.toFixed(2),
-    index === 0 ? '' : `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`,
-    middle('cpuMicrosecondsPerRequest').toFixed(0),
+    both('requestsPerSecond'),
+    `${ratio.toFixed(2)} (${Math.min(...ratios).toFixed(2)}–${Math.max(...ratios).toFixed(2)})`,
+    both('cpuMicrosecondsPerRequest'),
     cpuRatio.toFixed(2),
-    middle('p99Milliseconds').toFixed(1),
+    both('p99Milliseconds'),
   ];
 }
