@@ -1,10 +1,10 @@
 import { expect, test } from '@jest/globals';
 import { ClassSerializerInterceptor, Controller, Get, UseInterceptors } from '@nestjs/common';
 import { Exclude, Expose } from 'class-transformer';
-import { JsonView, ModelAndView, RenderView } from 'nest-view-resolution';
+import { JsonView, ModelAndView, RenderView, ViewRenderer } from 'nest-view-resolution';
 import { request } from 'node:http';
-import { Observable, timeout } from 'rxjs';
-import { onBothPlatforms, until } from '../support/app.js';
+import { Observable, Subject, timeout } from 'rxjs';
+import { onBothPlatforms, pause, until } from '../support/app.js';
 
 onBothPlatforms('a model with pending values', (start) => {
   test("keeps its class's rules for a serializer", async () => {
@@ -73,6 +73,25 @@ onBothPlatforms('a model with pending values', (start) => {
     },
   );
 
+  test('survives the rejection of a getter that a helper or JsonView has read', async () => {
+    const author = {
+      get id() {
+        return Promise.reject(new Error('The query failed'));
+      },
+    };
+    const site = await start({
+      files: { 'url.njk': '{{ url("/authors/{id}", author) }}', 'json.njk': '{{ author | json }}' },
+      routes: {
+        '/view': () => new ModelAndView(new JsonView(), author),
+        '/:view': ({ params }) => new ModelAndView(params.view, { author }),
+      },
+      options: { helpers: true },
+    });
+    expect((await site.get('/url')).status).toBe(500);
+    expect(site.codes()).toEqual(['MISSING_URI_VARIABLE']);
+    for (const path of ['/json', '/view']) expect((await site.get(path)).json()).toEqual({ id: {} });
+  });
+
   test('unsubscribes from its Observables after a timeout, a failure, or when the client leaves', async () => {
     let subscribers = 0;
     const endless = new Observable((subscriber) => (subscribers++, subscriber.next(1), () => subscribers--));
@@ -106,4 +125,34 @@ onBothPlatforms('a model with pending values', (start) => {
     }
     expect(site.errors).toHaveLength(2);
   }, 20_000);
+
+  test("logs nothing when the client leaves an error page that waits for sharedModel's Observable", async () => {
+    const user = new Subject();
+    const options = { errorViews: true, sharedModel: () => ({ user }) };
+    const site = await start({ files: { 'error.njk': '' }, options });
+    const client = request({ host: '127.0.0.1', port: site.port, headers: { accept: 'text/html' } });
+    client.on('error', () => {}).end();
+    await until(() => user.observed);
+    client.destroy();
+    await until(() => !user.observed);
+    await pause(20);
+    expect(site.errors).toEqual([]);
+  });
+
+  test('in renderToString, outlives the response, and unsubscribes when another value fails', async () => {
+    const total = new Subject();
+    let mail;
+    const site = await start({
+      files: { 'mail.njk': '{{ total }}' },
+      routes: { '/': (request) => ((mail = views.renderToString('mail', { total }, { request })), {}) },
+    });
+    const views = site.app.get(ViewRenderer);
+    await expect(views.renderToString('mail', { total, user: Promise.reject(new Error('No')) })).rejects.toThrow('No');
+    expect(total.observed).toBe(false);
+
+    await site.get('/');
+    total.next(7);
+    total.complete();
+    expect(await mail).toBe('7');
+  });
 });

@@ -1,5 +1,5 @@
 import { isMap } from 'node:util/types';
-import { isObservable, lastValueFrom, Observable, takeUntil } from 'rxjs';
+import { isObservable, lastValueFrom, merge, Observable, Subject, takeUntil } from 'rxjs';
 import { StatusError } from './view-resolution-error.js';
 import { isPending, type Awaitable } from './awaitable.js';
 import { copyModel } from './copy-model.js';
@@ -12,9 +12,10 @@ interface Closing {
 
 /**
  * Awaits the top-level Promises and Observables of `model` together, and gives a copy that holds their values.
- * A model without any is given back as it is. Getters are not read. A `Map` stands for its entries.
+ * A model without any is given back as it is. Getters are not read. A `Map` stands for its entries. If one value fails,
+ * the Observables are unsubscribed.
  *
- * @param response When it is over, after a timeout or because the client has left, the Observables are unsubscribed.
+ * @param response They are also unsubscribed when this response is over, after a timeout or because the client has left.
  */
 export function settleModel<Source extends object | undefined>(
   model: Source,
@@ -24,18 +25,27 @@ export function settleModel<Source extends object | undefined>(
   if (Symbol.iterator in model && isMap(model))
     return settleModel(Object.fromEntries<unknown>(model as Map<string, unknown>), response);
   let pending: Promise<[string, unknown]>[] | undefined;
+  let failure: Subject<void> | undefined;
   for (const key of Object.keys(model)) {
     const value: unknown = Object.getOwnPropertyDescriptor(model, key)?.value;
     if (typeof value !== 'object') continue;
     markModelHandled(value, 1);
-    const promise = isObservable(value) ? lastValueOf(value, key, response) : value;
+    const promise = isObservable(value) ? lastValueOf(value, key, response, (failure ??= new Subject())) : value;
     if (isPending(promise)) (pending ??= []).push(Promise.resolve(promise).then((settled) => [key, settled]));
   }
-  return pending ? Promise.all(pending).then((entries) => copyModel(model, Object.fromEntries(entries))) : model;
+  if (!pending) return model;
+  const all = Promise.all(pending);
+  all.catch(() => failure?.next());
+  return all.then((entries) => copyModel(model, Object.fromEntries(entries)));
 }
 
 /** It rejects when the response is over, so that no page is rendered or cached with a value that was not the last. */
-function lastValueOf(values: Observable<unknown>, key: string, response: Closing | undefined): Promise<unknown> {
+function lastValueOf(
+  values: Observable<unknown>,
+  key: string,
+  response: Closing | undefined,
+  failure: Observable<void>,
+): Promise<unknown> {
   const closing = new Observable<never>((subscriber) =>
     response?.onClose(() => {
       if (subscriber.closed) return;
@@ -43,5 +53,5 @@ function lastValueOf(values: Observable<unknown>, key: string, response: Closing
       subscriber.error(new StatusError(500, 'INVALID_RESULT', message));
     }),
   );
-  return lastValueFrom(takeUntil(closing)(values), { defaultValue: undefined });
+  return lastValueFrom(takeUntil(merge(closing, failure))(values), { defaultValue: undefined });
 }

@@ -1,5 +1,5 @@
 import { describeValue } from '../base/describe.js';
-import { ViewResolutionError } from '../base/view-resolution-error.js';
+import { StatusError, ViewResolutionError } from '../base/view-resolution-error.js';
 import { andThen, type Awaitable } from '../base/awaitable.js';
 import { settleModel } from '../base/settle-model.js';
 import { isRecord } from '../base/objects.js';
@@ -15,7 +15,8 @@ async function readOrLog(exchange: Exchange): Promise<object | undefined> {
   try {
     return await read(exchange);
   } catch (error) {
-    exchange.runtime.log.error(error);
+    const hasClientLeft = error instanceof StatusError && exchange.port.closed;
+    if (!hasClientLeft) exchange.runtime.log.error(error);
     return undefined;
   }
 }

@@ -1,5 +1,6 @@
 import { isDate, isSet } from 'node:util/types';
 import { jsonTextOf } from '../base/json-text.js';
+import { markHandled } from '../base/model.js';
 
 /** Whether a value is a string, number, boolean, bigint, valid date, `URL` or `Intl.Locale`. */
 export function isSimpleValue(value: unknown): boolean {
@@ -18,7 +19,7 @@ export function spellValue(value: unknown): string {
 
 /** A simple value or an id such as an `ObjectId` as text for a URL, not yet encoded; `undefined` for any other value. */
 export function urlTextOf(value: unknown): string | undefined {
-  return isSimpleValue(value) ? spellValue(value) : jsonTextOf(value);
+  return isSimpleValue(value) ? spellValue(value) : jsonTextOf(markHandled(value));
 }
 
 /** The items of an array or a set; for any other value, a list of that one value. */

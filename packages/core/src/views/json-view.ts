@@ -1,7 +1,7 @@
 import { CONTENT_TYPE_RULE } from '../base/charset.js';
 import { findExchange } from '../request/exchange.js';
 import type { ViewExchange } from '../contracts/view-exchange.js';
-import { assignModel, type Model } from '../base/model.js';
+import { assignModel, markModelHandled, type Model } from '../base/model.js';
 import { checkOptions, type Rules } from '../base/check-options.js';
 import { hasMethod } from '../base/objects.js';
 import { ROLE, type View } from '../contracts/view.js';
@@ -32,6 +32,8 @@ export class JsonView implements View {
     const { page, pageModel } = findExchange(exchange) ?? {};
     // A view that wraps this one hands over a whole page's model, shared values included. Keep only the handler's.
     const data = page && model === pageModel ? { ...page.viewModel, ...serializable(page.model) } : model;
+    // The copy has run the model's own getters, which may have made promises.
+    markModelHandled(data, 1);
     exchange.send(JSON.stringify(data));
   }
 }
