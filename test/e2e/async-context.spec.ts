@@ -3,8 +3,8 @@ import { createRequire } from 'node:module';
 import { text } from 'node:stream/consumers';
 import { expect, jest, test } from '@jest/globals';
 import { Controller, Get, Inject, Post, Req, Res, Sse, UseInterceptors } from '@nestjs/common';
-import { ModelAndView, ViewRenderer } from 'nest-view-resolution';
-import { concatMap, Subject, take } from 'rxjs';
+import { InternalResourceView, ModelAndView, ViewRenderer } from 'nest-view-resolution';
+import { concatMap, defer, of, Subject, take } from 'rxjs';
 import { onBothPlatforms, until } from '../support/app.js';
 import { open } from '../support/client.js';
 import { folder } from '../support/folder.js';
@@ -28,36 +28,44 @@ onBothPlatforms('AsyncLocalStorage', (start) => {
       @Get('sender') @UseInterceptors(opening(transaction, () => 'committed')) sender() {
         return new ModelAndView('forward:/target');
       }
+      @Get('nested') @UseInterceptors(opening(transaction, () => 'outer')) nested() {
+        return new InternalResourceView('/sender', { alwaysInclude: true });
+      }
       @Get('target') target() {
         return [transaction, tenant, trace].map((storage) => storage.getStore() ?? null);
       }
     }
     const before = (app) => {
-      app.use((request, _, next) => (request.url === '/sender' ? tenant.run('sender only', next) : next()));
+      app.use((request, _, next) => (request.url !== '/target' ? tenant.run('sender only', next) : next()));
       // As a tracing tool does.
       const server = app.getHttpServer();
       const emit = server.emit.bind(server);
       server.emit = (...args) => trace.run('trace', () => emit(...args));
     };
     const site = await start({ controllers: [Pages], before, options: { handlers: 'explicit' } });
-    for (const path of ['/target', '/sender']) expect((await site.get(path)).json()).toEqual([null, null, 'trace']);
+    for (const path of ['/target', '/sender', '/nested'])
+      expect((await site.get(path)).json()).toEqual([null, null, 'trace']);
   });
 
-  test("gives renderToString the listener's locale and sharedModel when another visitor posts", async () => {
+  test("gives renderToString and send the listener's locale and sharedModel when another visitor posts", async () => {
     const user = new AsyncLocalStorage();
     const posts = new Subject();
+    const model = { inbox: defer(() => of(`${user.getStore()}-inbox`)) };
     @Controller()
     @UseInterceptors(opening(user, ({ query }) => query.user))
     class Chat {
       constructor(@Inject(ViewRenderer) private views) {}
       @Sse('events') events(@Req() request) {
-        const render = async () => ({ data: await this.views.renderToString('post', {}, { request }) });
+        const render = async () => ({ data: await this.views.renderToString('post', model, { request }) });
         return posts.pipe(take(1), concatMap(render));
       }
       @Get('poll') poll(@Req() request, @Res() response) {
         posts
           .pipe(take(1))
-          .subscribe(async () => response.send(await this.views.renderToString('post', {}, { request })));
+          .subscribe(async () => response.send(await this.views.renderToString('post', model, { request })));
+      }
+      @Get('send') send(@Req() request, @Res() response) {
+        posts.pipe(take(1)).subscribe(() => this.views.send(request, response, new ModelAndView('post', model)));
       }
       @Post() post() {
         posts.next('hello');
@@ -65,7 +73,7 @@ onBothPlatforms('AsyncLocalStorage', (start) => {
     }
     const loaderOptions = { path: folder({ 'en/chat.json': '{}', 'de/chat.json': '{}' }) };
     const site = await start({
-      files: { 'post.njk': '[{{ locale }} {{ user }}]' },
+      files: { 'post.njk': '[{{ locale }} {{ user }} {{ inbox }}]' },
       controllers: [Chat],
       imports: [
         I18nModule.forRoot({ fallbackLanguage: 'en', loaderOptions, resolvers: [new QueryResolver(['lang'])] }),
@@ -77,11 +85,11 @@ onBothPlatforms('AsyncLocalStorage', (start) => {
         sharedModel: () => ({ user: user.getStore() }),
       },
     });
-    for (const path of ['/events', '/poll']) {
+    for (const path of ['/events', '/poll', '/send']) {
       const heard = open(site.port, `${path}?lang=de&user=ann`).then(text);
       await until(() => posts.observed);
       await site.post('/?lang=en&user=bob');
-      expect(await heard).toContain('[de ann]');
+      expect(await heard).toContain('[de ann ann-inbox]');
     }
   });
 });

@@ -17,7 +17,8 @@ import { onMalformedUrl } from '../platform/malformed-url.js';
 import { PlatformHost } from '../platform/platform-host.js';
 import type { Platform } from '../platform/platform.js';
 import { Responder } from '../rendering/responder.js';
-import { RENDERER, ViewRenderer } from '../rendering/view-renderer.js';
+import { addRenderer } from '../rendering/server-renderers.js';
+import { ViewRenderer } from '../rendering/view-renderer.js';
 import { AssetEndpoint } from './asset-endpoint.js';
 import { FeatureGuard } from './feature.guard.js';
 import { listFeatures } from './features.js';
@@ -55,7 +56,8 @@ export class Wiring {
     const services = { platforms: this.platforms, forms: this.forms, warnsOfNames: this.mode === null };
     connectHandlers(this.plans, routes, globals, services, this.runtime);
     if (mode === 'explicit') renderAtReply(this.adapterHost.httpAdapter);
-    Object.assign(this.adapterHost.httpAdapter.getInstance<object>(), { [RENDERER]: this.renderer });
+    const application = { renderer: this.renderer, runtime: this.runtime, platform: this.platform };
+    addRenderer(this.adapterHost.httpAdapter.getInstance<object>(), application);
     if (listFeatures(this.modules).length > 0) globals.addFirstGuard(new FeatureGuard(this.runtime, this.platforms));
     // An application's catch-all filter would turn a guard's redirect into a 500.
     globals.addFilter(new ModelAndViewFilter(this.responder), 'first');

@@ -19,16 +19,14 @@ import {
   type ViewRuntime,
 } from '#core';
 import { PlatformHost } from '../platform/platform-host.js';
-import { findOnServer, responseOf } from '../platform/request-link.js';
+import { responseOf } from '../platform/request-link.js';
 import { findState } from '../platform/request-state.js';
 import type { MethodName } from '../routes/redirect-to.js';
 import { ModelAndViewException } from './model-and-view.exception.js';
 import { READINESS, type Readiness } from './readiness.js';
 import { rendererClasses } from './renderer-tokens.js';
+import { findRenderer } from './server-renderers.js';
 import { Responder } from './responder.js';
-
-/** The key under which an application's server has its renderer. */
-export const RENDERER = Symbol.for('nest-view-resolution.renderer');
 
 /** Renders views outside a handler: in mail, jobs, exception filters and middleware. */
 @Injectable()
@@ -61,7 +59,7 @@ export class ViewRenderer {
    * ```
    */
   static of(request: object): ViewRenderer {
-    const renderer = isRecord(request) ? findOnServer(request, RENDERER) : undefined;
+    const renderer = isRecord(request) ? findRenderer(request) : undefined;
     if (renderer) return renderer as ViewRenderer;
     throw notARequest('ViewRenderer.of', request);
   }
@@ -78,14 +76,12 @@ export class ViewRenderer {
     ...rest: NoInfer<ModelArguments<Name, RenderToStringOptions>>
   ): Promise<string>;
   async renderToString(viewName: string, model?: object, options?: RenderToStringOptions): Promise<string> {
-    const [settled] = await Promise.all([settleModel(model), this.startup.run()]);
-    const render = (): Promise<string> =>
-      renderToString(this.runtime, new ModelAndView(viewName, settled), options, (request) =>
+    return inContextOf(options?.request, async () => {
+      const [settled] = await Promise.all([settleModel(model), this.startup.run()]);
+      return renderToString(this.runtime, new ModelAndView(viewName, settled), options, (request) =>
         this.stateOf(request, 'The option "request" of renderToString'),
       );
-    // An event stream is written to while another visitor's request is running, whose AsyncLocalStorage must not show.
-    const context = isRecord(options?.request) ? findState(options.request)?.asyncContext : undefined;
-    return context ? context.runInAsyncScope(render) : render();
+    });
   }
 
   /**
@@ -128,7 +124,9 @@ export class ViewRenderer {
    * await views.send(request, response, new ModelAndView('errors/payment', { reason }, { status: 402 }));
    */
   send(request: object, response: object, result: ViewResult): Promise<void> {
-    return this.responder.send(request, response, result, 'given to ViewRenderer.send', true);
+    return inContextOf(request, () =>
+      this.responder.send(request, response, result, 'given to ViewRenderer.send', true),
+    );
   }
 
   /**
@@ -173,6 +171,15 @@ export class ViewRenderer {
 }
 
 rendererClasses.add(ViewRenderer);
+
+/**
+ * Calls `render` in the async context of the request's `@Sse` or `@Res` handler, if it has one. An event stream or a
+ * long poll is answered while another visitor's request is running, whose `AsyncLocalStorage` stores must not show.
+ */
+function inContextOf<T>(request: unknown, render: () => T): T {
+  const context = isRecord(request) ? findState(request)?.asyncContext : undefined;
+  return context ? context.runInAsyncScope(render) : render();
+}
 
 function notARequest(user: string, value: unknown): ViewResolutionError {
   const message = `${user} needs a request that an application with ViewResolutionModule is serving, not ${describeValue(value)}.`;
