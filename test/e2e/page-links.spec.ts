@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import { Controller, Get, Post } from '@nestjs/common';
 import { ObjectId } from 'bson';
 import { FormException, FormView, ModelAndView, redirectTo, ViewRenderer } from 'nest-view-resolution';
-import { onBothPlatforms } from '../support/app.js';
+import { onBothPlatforms, startApp } from '../support/app.js';
 import { printer } from '../support/expressions.js';
 
 const HTML = { accept: 'text/html' };
@@ -12,6 +12,29 @@ class BooksController {
   @Get() list() {}
   @Get(':id') detail() {}
 }
+
+test.each([true, false])(
+  "Fastify's rewriteUrl leaves url.current and flashes the visitor's URL (middleware: %s)",
+  async (uses) => {
+    const link = '{{ url.current(page=2) | safe }} {{ notice }}{{ path }}';
+    const site = await startApp('fastify', {
+      files: { 'page.njk': link, 'error.njk': link },
+      routes: {
+        '/page': () => 'page',
+        '/forward': () => 'forward:/page',
+        '/save': () => new ModelAndView('redirect:/de/page?a=1', {}, { flash: { notice: 'Saved' } }),
+      },
+      options: { helpers: true, errorViews: true, flash: { secret: 'a secret of at least 32 characters' } },
+      fastify: { rewriteUrl: ({ url }) => url.replace(/^\/de(.*)/, '$1&lang=de') },
+      before: (app) => uses && app.use((_request, _response, next) => next()),
+    });
+    const visitor = site.visitor();
+    await visitor.get('/save');
+    expect((await visitor.get('/de/page?a=1', HTML)).text).toBe('/de/page?a=1&page=2 Saved');
+    expect((await visitor.get('/de/forward?a=1', HTML)).text).toBe('/de/forward?a=1&page=2 ');
+    expect((await visitor.get('/de/absent?a=1', HTML)).text).toBe('/de/absent?a=1&page=2 /de/absent');
+  },
+);
 
 onBothPlatforms('url.current', (start) => {
   test('replaces, adds and removes query values, and leaves the others as they were sent', async () => {

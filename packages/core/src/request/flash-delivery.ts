@@ -33,6 +33,6 @@ async function findFlash(exchange: Exchange, loading: Awaitable<readonly Flash[]
     if (flash.expiresAt > now) live.push(flash);
     else await exchange.runtime.flashStore.remove(flash, exchange);
   }
-  const { requestUri, query } = exchange.location;
-  return (exchange.state.flash = matchFlash(live, flashTarget(requestUri, query)) ?? null);
+  const { requestUri, requestQuery } = exchange.location;
+  return (exchange.state.flash = matchFlash(live, flashTarget(requestUri, requestQuery)) ?? null);
 }

@@ -11,6 +11,8 @@ export interface HttpPort {
   readonly method: string;
   /** Path and query as they reached this process, with the mount path and the global prefix. */
   readonly url: string;
+  /** What the client asked for, if Fastify's `rewriteUrl` may have changed `url`. */
+  readonly urlBeforeRewrite?: string | undefined;
   readonly mountPath: string;
   readonly headers: IncomingHttpHeaders;
   /** Scheme and host as the client sees them, as far as the platform trusts its proxy. */

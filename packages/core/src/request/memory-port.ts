@@ -41,7 +41,7 @@ export class MemoryPort implements HttpPort {
     const { request, response, method, url, headers, params, mountPath, origin, applicationLocals } = real;
     const attributes = assignModel({}, real.attributes);
     const read = { request, response, method, url, headers, params, mountPath, origin, applicationLocals, attributes };
-    return Object.assign(new MemoryPort(), read);
+    return Object.assign(new MemoryPort(), read, { urlBeforeRewrite: real.urlBeforeRewrite });
   }
 
   getHeader(name: string): HeaderValue | undefined {

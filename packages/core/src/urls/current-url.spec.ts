@@ -6,7 +6,10 @@ const text = fc.string({ unit: fc.constantFrom(...'//\\\\..:@%25aé+&== \t"', 'p
 
 test('a browser stays on the site, and finds the same query but for the replaced name', () => {
   const property = fc.property(text, text, (requestUri, query) => {
-    const url = new URL(currentUrl({ requestUri, query }, new Map([['page', ['page=2']]])), 'https://shop.test/a/b');
+    const url = new URL(
+      currentUrl({ requestUri, requestQuery: query }, new Map([['page', ['page=2']]])),
+      'https://shop.test/a/b',
+    );
     const others = (search) => [...search].filter(([name]) => name !== 'page');
     expect(url.origin).toBe('https://shop.test');
     expect(url.searchParams.getAll('page')).toEqual(['2']);

@@ -8,11 +8,11 @@ import { appendQuery, parameterNameOf } from './url-parts.js';
  * @param replacements For each decoded name, the encoded `name=value` pairs that take the place of that parameter.
  */
 export function currentUrl(
-  { requestUri, query }: RequestLocation,
+  { requestUri, requestQuery }: RequestLocation,
   replacements: ReadonlyMap<string, readonly string[]>,
 ): string {
   const unplaced = new Map(replacements);
-  const pairs = query.split('&').flatMap((pair) => {
+  const pairs = requestQuery.split('&').flatMap((pair) => {
     const name = parameterNameOf(pair);
     if (!replacements.has(name)) return pair ? toValidUrl(pair) : [];
     const replacement = unplaced.get(name) ?? [];

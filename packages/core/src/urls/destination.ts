@@ -24,8 +24,8 @@ export function foreignDestinations(url: string): URL[] | undefined {
 }
 
 /** Resolves a `Location` header against the request's URL. A local one gets the origin `http://local.invalid`. */
-export function resolveAsBrowser(location: string, { requestUri, query }: RequestLocation): URL {
-  return new URL(location, `http://local.invalid/${requestUri.slice(1)}${query && `?${query}`}`);
+export function resolveAsBrowser(location: string, { requestUri, requestQuery }: RequestLocation): URL {
+  return new URL(location, `http://local.invalid/${requestUri.slice(1)}${requestQuery && `?${requestQuery}`}`);
 }
 
 /** The URL as a browser parses it; `undefined` if it is invalid. */

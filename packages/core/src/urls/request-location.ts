@@ -20,12 +20,14 @@ export interface PrefixRules extends GlobalPrefix {
 export interface RequestLocation {
   /** The path within the application: no mount path, no global prefix. */
   readonly path: string;
-  /** The query without its `?`; `''` if there is none. */
+  /** The query that the application reads, without its `?`; `''` if there is none. */
   readonly query: string;
   /** The part before `path` in the client's address bar. */
   readonly contextPath: string;
   /** The path in the client's address bar. */
   readonly requestUri: string;
+  /** The query in the client's address bar. It differs from `query` only if the URL was rewritten before routing. */
+  readonly requestQuery: string;
   /** The global prefix with its variables filled, from this request or the one that forwarded it; else `undefined`. */
   readonly prefix: string | undefined;
   /** What a client must put before a route under the global prefix, and before one that is excluded from it. */
@@ -40,6 +42,7 @@ export interface RequestLocation {
 interface RoutedRequest {
   readonly method: string;
   readonly url: string;
+  readonly urlBeforeRewrite?: string | undefined;
   readonly mountPath: string;
   readonly dispatch?: { readonly from: { readonly location: RequestLocation } } | undefined;
 }
@@ -54,9 +57,9 @@ export function locate(
   globalPrefix: PrefixRules,
   configured: string | undefined,
 ): RequestLocation {
-  // A request line may hold an absolute URL, as those sent to a proxy do.
-  const { path: received, query = '' } = splitUrl(port.url.replace(/^https?:\/\/[^/?#]*/i, ''));
-  const routed = received.slice(port.mountPath.length) || '/';
+  const received = splitRequestUrl(port.url);
+  const sent = port.urlBeforeRewrite === undefined ? received : splitRequestUrl(port.urlBeforeRewrite);
+  const routed = received.path.slice(port.mountPath.length) || '/';
   const matched = globalPrefix.matchIn(routed, port.method);
   const known = matched ?? (globalPrefix.hasVariables ? port.dispatch?.from.location.prefix : globalPrefix.path);
   const prefix = known ?? globalPrefix.path;
@@ -66,13 +69,19 @@ export function locate(
   const path = routed.slice(matched?.length ?? 0);
   return {
     path: path || '/',
-    query,
+    query: received.query ?? '',
     contextPath,
-    requestUri: configured === undefined ? received : contextPath + path || '/',
+    requestUri: configured === undefined ? sent.path : contextPath + path || '/',
+    requestQuery: sent.query ?? '',
     bases: { prefixed, unprefixed },
     prefix: known,
     // If the prefix's variables have no values, nothing is added, and the target's path must include the prefix.
     prefixFor: (target, method) => (globalPrefix.excludes(target, method) ? '' : (known ?? '')),
     contextPathFor: (target) => (known === undefined || globalPrefix.excludes(target, 'GET') ? unprefixed : prefixed),
   };
+}
+
+/** A request line may hold an absolute URL, as those sent to a proxy do. */
+function splitRequestUrl(url: string): ReturnType<typeof splitUrl> {
+  return splitUrl(url.replace(/^https?:\/\/[^/?#]*/i, ''));
 }

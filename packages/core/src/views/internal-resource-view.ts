@@ -89,11 +89,11 @@ export class InternalResourceView extends AbstractUrlBasedView {
 
   /** Records the client's own request, which stays the same over several forwards. */
   protected exposeForwardRequestAttributes(exchange: ViewExchange): void {
-    const { requestUri, query } = requireExchange(exchange).root.location;
+    const { requestUri, requestQuery } = requireExchange(exchange).root.location;
     assignModel(exchange.attributes, {
-      forwardedFromUrl: appendQuery(requestUri, query),
+      forwardedFromUrl: appendQuery(requestUri, requestQuery),
       forwardedFromPath: requestUri,
-      forwardedFromQuery: query,
+      forwardedFromQuery: requestQuery,
     });
   }
 

@@ -32,7 +32,7 @@ export class RequestContext extends TemplateHelpers {
 
   /** The query as it was sent, without the `?`. */
   get queryString(): string {
-    return this.#exchange.root.location.query;
+    return this.#exchange.root.location.requestQuery;
   }
 }
 

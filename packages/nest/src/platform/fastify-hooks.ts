@@ -1,6 +1,7 @@
 import { noteArrivalContext } from './arrival-context.js';
 import { hideBody, keepUploads } from './fastify-body.js';
 import { moveNewestHookToFront } from './fastify-internals.js';
+import { noteUrlBeforeRewrite } from './fastify-rewrite.js';
 import { connectSession, noteLoadedSession, shareCookieSession } from './fastify-sessions.js';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
 import { joinLocals, localsOf } from './platform.js';
@@ -12,7 +13,8 @@ const OWN_PROPERTIES = ['id', 'log'];
 
 /**
  * Fastify wraps each request anew, so the target of a forward or an include gets its sender's state in hooks.
- * For any other request they only give the reply its `locals`, link it to the request, and note the session's id.
+ * For any other request they only give the reply its `locals`, link it to the request, and note the
+ * async context, the client's URL and the session's id.
  */
 export function addHooks(fastify: FastifyInstance): void {
   const bodyRestorers = new WeakMap<FastifyRequest, () => void>();
@@ -24,6 +26,7 @@ export function addHooks(fastify: FastifyInstance): void {
     reply.locals ??= localsOf(reply.raw);
     linkResponse(request.raw, reply);
     noteArrivalContext(request.raw);
+    noteUrlBeforeRewrite(request.raw);
     const sender = senderOf(request);
     if (sender) {
       // If this hook could not be moved to the front, an earlier hook may have set a value on purpose, so that value

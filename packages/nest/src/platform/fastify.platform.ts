@@ -13,6 +13,7 @@ import {
 } from '#core';
 import { addHooks } from './fastify-hooks.js';
 import { holdsCookiesBack } from './fastify-internals.js';
+import { urlBeforeRewriteOf } from './fastify-rewrite.js';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from './fastify-types.js';
 import { NodePort } from './node-port.js';
 import { joinLocals, type Platform } from './platform.js';
@@ -51,6 +52,10 @@ class MiddlewarePort extends NodePort {
     rawResponse: ServerResponse,
   ) {
     super(request, response, rawRequest, rawResponse);
+  }
+
+  get urlBeforeRewrite(): string | undefined {
+    return urlBeforeRewriteOf(this.rawRequest);
   }
 
   get attributes(): Model {
