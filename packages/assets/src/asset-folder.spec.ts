@@ -4,7 +4,7 @@ import { expect, test } from '@jest/globals';
 import { folder, writeFiles } from '../../../test/support/folder.js';
 import { AssetFolder } from './asset-folder.js';
 
-const open = (path, isFixed = true) => new AssetFolder(path, isFixed, () => {});
+const open = (path, isReadOnce = true) => new AssetFolder(path, isReadOnce, () => {});
 const versionOf = (files) => open(folder(files)).version;
 
 test('the last byte of a file of several chunks counts', () => {

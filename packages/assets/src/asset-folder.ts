@@ -9,15 +9,15 @@ export interface AssetFile extends Omit<ListedFile, 'stats'> {
   readonly size: number;
   /** From {@link stampOf}. */
   readonly stamp: string;
-  /** Of the contents alone, so that it is the same on every machine. */
+  /** A hash of the contents only, so that it is the same on every machine. */
   readonly hash: string;
 }
 
 const CHUNK_BYTES = 64 * 1024;
 
 /**
- * The files of one folder, and its version. A request's path is only ever a key into this list, never a path on disk,
- * so no spelling of it can reach another file.
+ * The files of one folder, and the folder's version. A request's path is only looked up in this list and is never
+ * joined to a path on disk, so `..` and its encodings cannot reach another file.
  */
 export class AssetFolder {
   /** The folder is in `node_modules`, and is not a link to a package of the same workspace. */
@@ -25,10 +25,10 @@ export class AssetFolder {
   #files = new Map<string, AssetFile>();
   #version = '';
 
-  /** @param isFixed The folder is read once, as in production. */
+  /** @param isReadOnce Changes on disk after start-up are ignored, as they are in production. */
   constructor(
     readonly path: string,
-    private readonly isFixed: boolean,
+    private readonly isReadOnce: boolean,
     private readonly warn: (message: string) => void,
   ) {
     this.#read();
@@ -49,17 +49,17 @@ export class AssetFolder {
     return this.#files.has(name);
   }
 
-  /** The file of this name. Unless the folder is fixed, it is the file as it is now. */
+  /** Looks a file up. Unless `isReadOnce`, the folder is read again if the file is unknown or has changed. */
   find(name: string): AssetFile | undefined {
     const known = this.#files.get(name);
-    if (this.isFixed || (known && unlessMissing(() => stampOf(statSync(known.path))) === known.stamp)) return known;
+    if (this.isReadOnce || (known && unlessMissing(() => stampOf(statSync(known.path))) === known.stamp)) return known;
     this.#read();
     return this.#files.get(name);
   }
 
-  /** Takes in what has changed on disk, unless the folder is fixed. */
+  /** Reads the folder again, unless `isReadOnce`. */
   refresh(): void {
-    if (!this.isFixed) this.#read();
+    if (!this.isReadOnce) this.#read();
   }
 
   #read(): void {
@@ -95,7 +95,10 @@ export class AssetFolder {
   }
 }
 
-/** A text that changes when a file is written or replaced. It has no ctime, which pnpm's hard links keep changing. */
+/**
+ * A fingerprint that changes when a file is written or replaced. It leaves out the ctime, which changes whenever pnpm
+ * makes another hard link to the file.
+ */
 export function stampOf({ ino, size, mtimeMs }: Stats): string {
   return `${ino} ${size} ${mtimeMs}`;
 }

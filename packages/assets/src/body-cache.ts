@@ -8,7 +8,7 @@ import { stateOnDisk } from './state-on-disk.js';
 export type Encoding = 'br' | 'gzip' | 'identity';
 
 const MAX_BYTES = 32 * 2 ** 20;
-/** Roughly what an entry costs beside its bytes. */
+/** An estimate of the memory that a cache entry needs beside the file's bytes. */
 const ENTRY_BYTES = 512;
 
 const ENCODERS: Record<Encoding, (bytes: Buffer) => Buffer | Promise<Buffer>> = {
@@ -18,7 +18,7 @@ const ENCODERS: Record<Encoding, (bytes: Buffer) => Buffer | Promise<Buffer>> = 
   identity: (bytes) => bytes,
 };
 
-/** The bodies that were asked for most recently, so that a file is read and compressed once. */
+/** An LRU cache of response bodies, so that a file is read and compressed only once. */
 export class BodyCache {
   readonly #bodies = new LRUCache<string, Promise<Buffer | undefined>>({ maxSize: MAX_BYTES });
 

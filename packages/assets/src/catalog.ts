@@ -2,7 +2,7 @@ import { didYouMean, invalidOption, quote, ViewResolutionError } from '#core';
 import { AssetFolder } from './asset-folder.js';
 import type { AssetSettings } from './settings.js';
 
-/** The root and the mounts, as one set of names. */
+/** Maps the name of an asset to its folder: one of `assets.mounts`, or else `assets.root`. */
 export class Catalog {
   readonly #root: AssetFolder;
   readonly #mounts: ReadonlyMap<string, AssetFolder>;

@@ -15,8 +15,8 @@ export function createAssets(options: AssetOptions, runtime: ViewRuntime): Asset
   const links = new Links(settings, catalog, build);
   const endpoint = new Endpoint(settings, { catalog, build, production }, runtime);
   return {
-    url: (name, user) => links.url(name, user),
-    viteTags: (entry, nonce, user) => links.viteTags(entry, nonce, user),
+    url: (name, caller) => links.url(name, caller),
+    viteTags: (entry, nonce, caller) => links.viteTags(entry, nonce, caller),
     answer: (request, response) => endpoint.answer(request, response),
     warnOfHiddenRoutes: () => endpoint.warnOfHiddenRoutes(),
   };

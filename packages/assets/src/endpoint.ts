@@ -16,13 +16,14 @@ export class Endpoint {
     this.#sender = new FileSender((message) => runtime.warnOnce(message));
   }
 
-  /** Says whether the request is for an asset, and so will be answered. */
+  /** Starts to answer a request for an asset. Returns `false` for any other request. */
   answer(request: IncomingMessage, response: ServerResponse): boolean {
     const { method, url = '/' } = request;
     // Every request of the application passes here, so the cheap tests come first.
     if ((method !== 'GET' && method !== 'HEAD') || !url.includes(this.settings.path)) return false;
     const { path, requestUri } = locate({ method, url, mountPath: '' }, this.runtime.globalPrefix, undefined);
-    // A prefix such as ":tenant" also matches the first segment of an unprefixed URL.
+    // A global prefix such as ":tenant" would take the "assets" of "/assets/a.css" for a tenant, so try the whole path
+    // too.
     const name = this.#nameIn(path) ?? (this.runtime.globalPrefix.hasVariables ? this.#nameIn(requestUri) : undefined);
     if (name === undefined) return false;
     this.#send(name, request, response).catch((error: unknown) => {
@@ -32,7 +33,7 @@ export class Endpoint {
     return true;
   }
 
-  /** Warns of each handler whose requests are answered here instead. */
+  /** Warns of each route below `assets.path`, since its handler will never be called. */
   warnOfHiddenRoutes(): void {
     const { prefixedPaths, unprefixedPaths } = this.runtime.routes;
     for (const { pattern, httpMethod } of [...prefixedPaths, ...unprefixedPaths]) {
@@ -50,10 +51,10 @@ export class Endpoint {
   }
 
   async #send(encodedName: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
-    refuseCookies(response);
+    stripCookies(response);
     response.setHeader('X-Content-Type-Options', 'nosniff');
     if (this.settings.origin) {
-      // A page loads modules and fonts from another origin only with these.
+      // Browsers need these headers to load modules and fonts from another origin.
       response.setHeader('Access-Control-Allow-Origin', '*');
       response.setHeader('Cross-Origin-Resource-Policy', 'cross-origin');
     }
@@ -64,10 +65,11 @@ export class Endpoint {
 }
 
 /**
- * A shared cache could hand one visitor's cookie to all. Middleware can still come before assets, as that of an outer
- * Express application does. Sessions set their cookie last, in a wrapper around `writeHead`, so such wrappers go too.
+ * Keeps `Set-Cookie` off an asset, since a CDN could hand one visitor's cookie to everyone. Some middleware runs before
+ * this endpoint, such as that of an outer Express application. Session middleware sets its cookie in a wrapper around
+ * `writeHead`, so the wrapper is removed too.
  */
-function refuseCookies(response: ServerResponse): void {
+function stripCookies(response: ServerResponse): void {
   response.removeHeader('Set-Cookie');
   Reflect.deleteProperty(response, 'writeHead');
 }

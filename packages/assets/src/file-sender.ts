@@ -14,7 +14,10 @@ const SMALL_BYTES = 64 * 2 ** 10;
 const COMPRESSED_BYTES = { from: 2 ** 10, to: 8 * 2 ** 20 };
 const COMPRESSIBLE = /^text\/|[/+](?:json|xml|javascript|wasm|ttf|otf)(?:;|$)/;
 
-/** The validators are ours: a file's time differs between instances, and some deploys give every file the same one. */
+/**
+ * `send` would derive ETag and Last-Modified from a file's modification time. That time differs between servers, and
+ * some deploys give every file the same time, so the ETag is the file's hash instead.
+ */
 const SEND_OPTIONS = {
   cacheControl: false,
   etag: false,
@@ -24,8 +27,8 @@ const SEND_OPTIONS = {
 } as const;
 
 /**
- * Answers with a file. The application's own compression never sees an asset, so text is compressed here.
- * Whole bodies of small or compressed files come from memory. Large files, ranges and conditions are left to `send`.
+ * Sends a file. Assets bypass the application's compression middleware, so text is compressed here. Small or compressed
+ * files are sent from memory. Large files, range requests and conditional requests are left to the `send` package.
  */
 export class FileSender {
   readonly #bodies = new BodyCache();
@@ -61,7 +64,7 @@ export class FileSender {
     } else {
       response.setHeader('ETag', `"${file.hash}"`);
     }
-    // Without a Last-Modified this condition does not apply, but `send` would answer it with 412.
+    // No Last-Modified is sent, so If-Unmodified-Since must be ignored. `send` would answer it with 412.
     delete request.headers['if-unmodified-since'];
     await new Promise((resolve, reject) => {
       response.once('close', resolve);
@@ -75,7 +78,7 @@ export class FileSender {
   }
 }
 
-/** Answers with a status alone, which no cache may keep. A response that has begun can only be cut off. */
+/** Sends an error status that no cache may store. If headers have been sent already, it closes the connection. */
 export function sendStatus(response: ServerResponse, status: number): void {
   if (response.headersSent) return void response.destroy();
   const text = STATUS_CODES[status] ?? '';
@@ -93,8 +96,8 @@ function encodingFor(request: IncomingMessage): Encoding {
   return accepted.includes('br') ? 'br' : accepted.includes('gzip') ? 'gzip' : 'identity';
 }
 
-/** Whether the answer is sure to be 200. */
+/** Whether the request has no range or condition that could make the status 206, 304 or 412. */
 function wantsWholeBody({ headers }: IncomingMessage, { hash }: AssetFile): boolean {
-  const held = headers['if-none-match'];
-  return !headers.range && !headers['if-match'] && held !== '*' && !held?.includes(hash);
+  const cachedTags = headers['if-none-match'];
+  return !headers.range && !headers['if-match'] && cachedTags !== '*' && !cachedTags?.includes(hash);
 }

@@ -29,7 +29,8 @@ function findVersioned(path: string, { catalog, production }: Sources): FoundAss
   if (name === undefined || catalog.placeOf(path).folder.has(path)) return undefined;
   const { folder, file: within } = catalog.placeOf(name);
   const file = folder.find(within);
-  // Another version's URL is for other contents, so no cache may keep these under it.
+  // During a deploy, a URL may name an older or newer version. The file is served, but must not be cached under that
+  // URL.
   return file && { file, caching: version !== folder.version ? 'no-store' : production ? IMMUTABLE : 'no-cache' };
 }
 

@@ -13,10 +13,10 @@ export interface ListedFile {
 }
 
 /**
- * Yields the files below a folder, except dotfiles and what is in dot folders. A missing folder has none.
+ * Yields the files below a folder, except dotfiles and the contents of dot folders. A missing folder yields nothing.
  *
- * The folder itself may be a symbolic link, as pnpm's packages are. A link inside it is followed only to something
- * that would be listed anyway; `onRefusedLink` is told of any other.
+ * The folder itself may be a symbolic link, as pnpm's packages are. A link inside the folder is followed only if its
+ * target is also inside and is not hidden. `onRefusedLink` is called for every other link.
  */
 export function* publicFilesIn(folder: string, onRefusedLink: (path: string) => void): Generator<ListedFile> {
   const root = unlessMissing(() => realpathSync.native(folder));
@@ -55,7 +55,7 @@ export function isMissing(error: unknown): boolean {
   return ['ENOENT', 'ENOTDIR', 'ELOOP'].includes((error as NodeJS.ErrnoException).code ?? '');
 }
 
-/** `undefined` if the file is missing. An editor or a build can remove a file between two calls. */
+/** Calls `read`, and returns `undefined` if its file is missing. An editor or a build can remove a file at any time. */
 export function unlessMissing<Result>(read: () => Result): Result | undefined {
   try {
     return read();

@@ -31,7 +31,7 @@ const VITE_RULES: Rules<NonNullable<AssetOptions['vite']>> = {
   devServer: is.rule('a URL such as "http://localhost:5173"', httpUrl(/^https?:\/\/[^\\?#]+$/)),
 };
 
-/** Throws for a bad option, and for a folder that is named and missing. */
+/** Throws for an invalid option, and if an option names a folder that does not exist. */
 export function toAssetSettings(options: AssetOptions, warn: (message: string) => void): AssetSettings {
   checkOptions('"assets"', options, RULES);
   const production = isProduction();

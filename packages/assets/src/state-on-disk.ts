@@ -2,7 +2,7 @@ import { realpath, stat } from 'node:fs/promises';
 import { stampOf, type AssetFile } from './asset-folder.js';
 import { isMissing } from './public-files.js';
 
-/** What has become of a file since it was hashed. If a symbolic link has taken its place, it counts as gone. */
+/** Whether a file has changed since it was hashed. A file that was replaced by a symbolic link counts as gone. */
 export async function stateOnDisk({ realPath, stamp }: AssetFile): Promise<'same' | 'changed' | 'gone'> {
   try {
     const [path, stats] = await Promise.all([realpath(realPath), stat(realPath)]);

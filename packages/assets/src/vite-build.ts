@@ -1,7 +1,9 @@
 import { AssetFolder, type AssetFile } from './asset-folder.js';
 import { manifestPathIn, missingManifest, readManifest, type EntryFiles, type ViteManifest } from './vite-manifest.js';
 
-/** Vite's `outDir`. Production reads it once and needs it at start-up; elsewhere it may be built at any time. */
+/**
+ * Vite's `outDir`. In production it must exist at start-up, and is read once. Otherwise it may be built at any time.
+ */
 export class ViteBuild {
   readonly manifestPath: string;
   readonly #folder: AssetFolder;
@@ -17,12 +19,14 @@ export class ViteBuild {
     return this.#manifest().filesOf(entry);
   }
 
-  /** With Vite's default `base`, the build asks for its own "assets/logo.png" as "/assets/logo.png". */
+  /**
+   * Also looks in "assets/", because with the default `base`, Vite links to "assets/logo.png" as "/assets/logo.png".
+   */
   find(name: string): AssetFile | undefined {
     return this.#folder.find(name) ?? this.#folder.find(`assets/${name}`);
   }
 
-  /** Whether a browser may keep the file for good. Never outside production. */
+  /** Whether a browser may cache the file forever, because its name has a hash. Always `false` outside production. */
   isImmutable({ name }: AssetFile): boolean {
     return this.#fixedManifest?.isHashed(name) ?? false;
   }

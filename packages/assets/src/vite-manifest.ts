@@ -16,7 +16,7 @@ interface Chunk {
 
 /** What a page loads for one entry, as paths within `outDir`. */
 export interface EntryFiles {
-  /** In the order in which they must apply: a chunk's after those of the chunks that it imports. */
+  /** In cascade order: the CSS of a chunk follows the CSS of the chunks that it imports. */
   readonly styles: readonly string[];
   /** Absent if the entry is a stylesheet. */
   readonly script: string | undefined;
@@ -26,7 +26,7 @@ export interface EntryFiles {
 /** With `build.cssCodeSplit: false`, all CSS is under this key, and no chunk refers to it. */
 const ALL_CSS = 'style.css';
 
-/** What Vite says it has built. */
+/** Vite's `manifest.json`, which maps each entry to its built files. */
 export class ViteManifest {
   readonly #chunks: ReadonlyMap<string, Chunk>;
   readonly #hashed: ReadonlySet<string>;
@@ -77,7 +77,7 @@ export function manifestPathIn(outDir: string): string {
   return join(outDir, '.vite', 'manifest.json');
 }
 
-/** `undefined` if there is none. Throws if the file is no manifest. */
+/** Returns `undefined` if the file does not exist, and throws if it is not a valid manifest. */
 export function readManifest(path: string): ViteManifest | undefined {
   try {
     const text = unlessMissing(() => readFileSync(path, 'utf8'));
@@ -102,8 +102,8 @@ export function missingManifest(path: string): ViewResolutionError {
 }
 
 /**
- * The manifest does not say which names have a hash, and a build can be set to leave it out. So a name must end in
- * Vite's eight characters, and must not be its source's own name, as "my-carousel.js" would be.
+ * The files whose names have a content hash. The manifest does not mark them, and a build can turn hashes off. So a
+ * name counts if it ends in eight characters like a hash and is not the name of a source, as "my-carousel.js" is.
  */
 function hashedFilesOf(chunks: readonly Chunk[]): Set<string> {
   const stemOf = (path: string): string => posix.parse(path).name;

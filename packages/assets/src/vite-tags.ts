@@ -23,7 +23,10 @@ export function devServerTags(entry: string, urlOf: UrlOf, nonce: string | undef
 
 type UrlOf = (file: string) => string;
 
-/** Vite reads the meta tag for the nonce of the tags that it adds: styles in development, lazy chunks in a build. */
+/**
+ * Joins the tags. With a nonce, it adds the meta tag from which Vite takes the nonce for the styles and chunks that it
+ * loads later.
+ */
 function join(nonce: string | undefined, tags: readonly Markup[]): string {
   const meta = nonce ? [markup`<meta property="csp-nonce" nonce="${nonce}">`] : [];
   return [...meta, ...tags].map(({ html }) => html).join('\n');

@@ -97,7 +97,7 @@ export { CsvView, type CsvViewOptions } from './views/csv-view.js';
 export { routeUrl } from './helpers/links.js';
 export { assetUrl } from './helpers/asset-helpers.js';
 export { markup, type Markup } from './debug/markup.js';
-export type { AssetOptions, Assets, AssetUser } from './runtime/assets.js';
+export type { AssetOptions, Assets, AssetCaller } from './runtime/assets.js';
 export { withContextPath } from './urls/context-url.js';
 export { tryDecode } from './urls/url-parts.js';
 export { toSafeJson } from './helpers/safe-json.js';

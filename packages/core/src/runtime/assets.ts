@@ -22,7 +22,7 @@ export interface AssetOptions {
 }
 
 /** The request, or the rendering without one, that an asset's URL is for. */
-export interface AssetUser {
+export interface AssetCaller {
   readonly location: RequestLocation;
   /** Under `debug`, it is told what the page depends on. */
   readonly trace?: RenderTrace;
@@ -31,9 +31,9 @@ export interface AssetUser {
 /** An application's assets. `packages/assets` implements this, and is loaded only when the option is set. */
 export interface Assets {
   /** Throws if there is no such file. */
-  url(name: string, user: AssetUser): string;
+  url(name: string, caller: AssetCaller): string;
   /** HTML. Throws if Vite has not built the entry. */
-  viteTags(entry: string, nonce: string | undefined, user: AssetUser): string;
+  viteTags(entry: string, nonce: string | undefined, caller: AssetCaller): string;
   /** Answers a request for an asset, or returns `false` for any other request. */
   answer(request: IncomingMessage, response: ServerResponse): boolean;
   /** Warns of each handler whose requests `answer` would take. */
