@@ -81,7 +81,7 @@ export {
 export { stepsOf } from './forms/field-name.js';
 export { FormBody, formEncodingOf, parsedFormOf } from './forms/form-body.js';
 export { FormInput, type FormHandler } from './forms/form-input.js';
-export { wordingOf } from './forms/form-options.js';
+export { messageFormatterOf } from './forms/form-options.js';
 export { MalformedFormError } from './forms/limits.js';
 export { MultipartParts } from './forms/multipart-parts.js';
 export { formProblem, problemsByField, problemsInList, problemsInResponse, type Problem } from './forms/problems.js';

@@ -10,11 +10,16 @@ import { fromText, isInvalid, type TimeZone } from './text-values.js';
 export interface Binding {
   /** What the pipes get: plain objects and arrays, with values of the declared types. */
   readonly body: Model;
-  /** Values that could not be read, and that no validation rule would keep from the handler. */
+  /** Values that could not be converted, and that have no validation rule to refuse them. */
   readonly unreadable: { readonly path: FieldPath; readonly expected: 'number' | 'date' | 'value' }[];
-  /** The defaults in `body` of properties that have `@Transform`, which must not get them. */
+  /**
+   * The defaults in `body`, such as `false` for an unticked box, whose properties have `@Transform`. A transform
+   * expects text, so these are set after it has run.
+   */
   readonly lateDefaults: {
-    /** Each step as the class and as the input names it. In an array, both are the position. */
+    /**
+     * The path to the value. Each step has the property's name and the input's name. In an array, both are the index.
+     */
     readonly steps: readonly { readonly name: string; readonly input: string }[];
     readonly value: unknown;
     readonly isOptional: boolean;
@@ -38,9 +43,9 @@ class Binder {
   readonly unreadable: Binding['unreadable'] = [];
   readonly lateDefaults: Binding['lateDefaults'] = [];
   readonly undeclared: Binding['undeclared'] = [];
-  /** The classes whose defaults are being made, so that a class which requires itself ends the recursion. */
+  /** The classes for which a default object is being made. It stops the recursion if a class contains itself. */
   readonly #defaulting: GroupShape['properties'][] = [];
-  /** The way from the body to the value that is being made. */
+  /** The path from the body to the value that is being converted. */
   readonly #steps: { name: string; input: string }[] = [];
 
   constructor(private readonly timeZone: TimeZone) {}
@@ -62,8 +67,8 @@ class Binder {
       if (child) return void (object[input] = value);
       if (value === undefined) return;
       object[input] = value;
-      const { name, convertsItself, isOptional = false } = property;
-      if (convertsItself) this.lateDefaults.push({ steps: [...this.#steps, { name, input }], value, isOptional });
+      const { name, hasTransform, isOptional = false } = property;
+      if (hasTransform) this.lateDefaults.push({ steps: [...this.#steps, { name, input }], value, isOptional });
     };
     const add = (input: string, property: Property): void =>
       property.shapeIn ? void dependent.push([input, property]) : fill(input, property, property.shape);
@@ -81,7 +86,7 @@ class Binder {
         object[input] = this.#bind(child, UNKNOWN, [...path, input]);
       }
     }
-    // A function in @Type chooses by the other properties, and may also look at the text of its own.
+    // A function in @Type may choose the class from the other properties or from its own text, so these come last.
     for (const [input, property] of dependent) {
       const child = field.children.get(input);
       const holder = child ? { ...object, [input]: textOf(child) } : object;
@@ -108,8 +113,8 @@ class Binder {
     return object;
   }
 
-  #bindProperty(field: Field, { isOptional, convertsItself }: Property, shape: Shape, path: FieldPath): unknown {
-    const getsText = convertsItself && field.children.size === 0;
+  #bindProperty(field: Field, { isOptional, hasTransform }: Property, shape: Shape, path: FieldPath): unknown {
+    const getsText = hasTransform && field.children.size === 0;
     const one = shape.kind === 'list' && isSingle(field, shape) ? shape.item : shape;
     // A browser sends the inputs of an optional object even if the visitor has left them all alone.
     if (isOptional && (getsText || one.kind === 'group') && field.isBlank) return null;
@@ -122,7 +127,7 @@ class Binder {
     if (field.children.size === 0) return this.#bindValues(field, shape, path);
     if (shape.kind === 'group') return this.bindGroup(field, shape, path);
     if (shape.kind !== 'unknown' && shape.kind !== 'any' && shape.kind !== 'map') {
-      // Implicit conversion would make "[object Object]" of it.
+      // class-transformer's implicit conversion would turn the nested fields into "[object Object]".
       throw new MalformedFormError(`The field ${quote(nameOf(path))} takes a value, not fields of its own.`);
     }
     if (shape.kind === 'unknown' && field.hasIndexes) return this.#bindList(field, shape, path);
@@ -139,7 +144,8 @@ class Binder {
     const { values, children } = field;
     if (children.size === 0) {
       field.isList = true;
-      // A hidden field or a blank option stands for "nothing chosen". Several empty values are positions, and stay.
+      // A lone empty first value is a hidden field or a blank option, and is dropped. Other empty values keep their
+      // places.
       field.skipsFirst = values.findLastIndex(isEmpty) === 0;
       return values.slice(field.skipsFirst ? 1 : 0).map((value) => this.#convert(value, item, path));
     }
@@ -167,21 +173,21 @@ class Binder {
     if (typeof value !== 'string' && !isEmpty(value)) return value;
     const converted = typeof value === 'string' ? fromText(value, shape.kind, this.timeZone) : null;
     if (converted === null) return this.#blankOf(shape, path);
-    if (!shape.isChecked && isInvalid(converted)) {
+    if (!shape.hasTypeRule && isInvalid(converted)) {
       this.unreadable.push({ path, expected: shape.kind === 'date' ? 'date' : 'number' });
     }
     return converted;
   }
 
-  #blankOf({ kind, blank, isChecked }: ScalarShape, path: FieldPath): unknown {
+  #blankOf({ kind, blank, hasTypeRule }: ScalarShape, path: FieldPath): unknown {
     if (blank !== 'invalid') return blank === 'text' ? '' : null;
     // class-transformer makes `false` of any invalid boolean.
-    if (!isChecked || kind === 'boolean') this.unreadable.push({ path, expected: 'value' });
+    if (!hasTypeRule || kind === 'boolean') this.unreadable.push({ path, expected: 'value' });
     return kind === 'date' ? new Date(NaN) : NaN;
   }
 }
 
-/** Whether one object was sent where either that or a list of them may be meant. */
+/** Whether a single object was sent for a property that accepts either one object or a list of them. */
 function isSingle({ children }: Field, { item, mayBeSingle }: ListShape): boolean {
   if (!mayBeSingle || item.kind !== 'group') return false;
   return [...children.keys()].some((key) => item.byInput(key) ?? key === item.discriminator?.input);
@@ -193,11 +199,12 @@ function isNestedList(row: Field, item: Shape): boolean {
   if (item.kind === 'boolean' && row.isList && row.values.length > 0) return true;
   if (!row.hasIndexes) return false;
   if (item.kind === 'group') return item.properties().length > 0 && !row.rows.some((key) => item.byInput(key));
-  // An item of no known type may be a record with ids as keys. Its keys are dropped only if that loses nothing.
+  // An item of unknown type may be a record with numeric ids as keys. It is a list only if its keys are 0, 1, 2 and so
+  // on.
   return item.kind !== 'any' || row.rows.every((key, at) => key === String(at));
 }
 
-/** A field's text, nested by the names alone. */
+/** A field's unconverted text, as nested objects. */
 function textOf({ values, children }: Field): unknown {
   if (children.size === 0) return values.length === 1 ? values[0] : values;
   return Object.fromEntries([...children].map(([key, child]) => [key, textOf(child)]));

@@ -16,7 +16,7 @@ export interface DeclaredProperty {
   /** The option `discriminator` of `@Type`. */
   readonly discriminator: Discriminator | undefined;
   /** It has class-transformer's `@Transform`, which expects the text. */
-  readonly convertsItself: boolean;
+  readonly hasTransform: boolean;
   /** class-transformer converts the value to the declared type, by `@Type` or by implicit conversion. */
   readonly isCoerced: boolean;
   readonly rules: readonly Rule[];
@@ -31,9 +31,9 @@ export interface Discriminator {
 export interface DtoReader {
   /** The pipes apply no rule to `null`, as with `skipMissingProperties`. */
   readonly skipsNull: boolean;
-  /** The properties that can be listed: those with a rule or `@Expose`, and those that an instance has. */
+  /** The properties that have a rule or `@Expose`, and those that a new instance has. */
   list(dto: object): readonly DeclaredProperty[];
-  /** A property that is not listed, but has a decorator such as `@Type`. */
+  /** Finds a property that {@link list} misses, because it has only a decorator such as `@Type`. */
   find(dto: object, name: string): DeclaredProperty | undefined;
 }
 
@@ -65,7 +65,7 @@ export function shapeOfForm(parameters: readonly FormParameter[]): GroupShape {
     };
   });
   if (parts.length === 1) return parts[0] as GroupShape;
-  // A parameter that is given one field, and declares no class for it, leaves the type to the DTO of the whole form.
+  // If `@Body('title')` declares no class, the type of `title` comes from the DTO of another parameter, `@Body()`.
   const byInput = (input: string): Property | undefined => {
     const found = parts.flatMap((part) => part.byInput(input) ?? []);
     return found.findLast(({ shape }) => shape.kind !== 'unknown') ?? found[0];
@@ -102,35 +102,35 @@ class DtoShapes {
     const names = once(() => new Set(properties().map(({ name }) => name)));
     const findUnlisted = (input: string): Property | undefined => {
       const declared = names().has(input) ? undefined : this.reader.find(dto, input);
-      // Only what was found is remembered, since the client chooses the names.
+      // Misses are not cached, since a client could fill the memory with invented names.
       return declared && known().set(input, this.#propertyOf(declared, true)).get(input);
     };
     return { kind: 'group', label, properties, byInput: (input) => known().get(input) ?? findUnlisted(input) };
   }
 
   #propertyOf(declared: DeclaredProperty, isValidated: boolean): Property {
-    const { name, inputs, convertsItself, transformTypeIn } = declared;
+    const { name, inputs, hasTransform, transformTypeIn } = declared;
     const rules = declared.rules.filter(({ isActive }) => isActive);
     const has = (wanted: string): boolean => rules.some((rule) => rule.name === wanted);
     const shape = this.#shapeOf(declared, declared.transformType);
     const shapeIn = transformTypeIn && ((holder: Model) => this.#shapeOf(declared, transformTypeIn(holder)));
     // A property outside the pipe's groups is not validated, but an empty optional object is still null.
     const isOptional = (rules.length > 0 ? rules : declared.rules).some((rule) => rule.name === 'isOptional');
-    // A class that is not validated as a nested one may be a single value, such as an ObjectId.
+    // Without @ValidateNested, a class may stand for a single value, such as an ObjectId, and gets no default object.
     const isRequiredGroup = has('nestedValidation') && !isOptional && !has('conditionalValidation');
-    // In a validated class, a property to which the pipe applies no rule is no field of the form.
+    // If the class has rules, a property without an active rule is not part of the form, and gets no default.
     const isField = !isValidated || rules.length > 0;
     const isGroup = shape.kind === 'group' || (shapeIn !== undefined && shape.kind === 'any');
-    const hasDefault = isGroup ? isRequiredGroup && !convertsItself : isField;
-    return { name, inputs, shape, shapeIn, isOptional, convertsItself, hasDefault, rules };
+    const hasDefault = isGroup ? isRequiredGroup && !hasTransform : isField;
+    return { name, inputs, shape, shapeIn, isOptional, hasTransform, hasDefault, rules };
   }
 
   #shapeOf(declared: DeclaredProperty, transformType: unknown): Shape {
-    const { designType, discriminator, convertsItself, isCoerced, rules } = declared;
+    const { designType, discriminator, hasTransform, isCoerced, rules } = declared;
     const type = transformType ?? designType;
     const group = discriminator ? this.#withSubtypes(type, discriminator) : this.ofClass(type);
     const scalar = scalarShapeOf(type, rules);
-    const item = group ?? (convertsItself ? { kind: 'any' } : scalar);
+    const item = group ?? (hasTransform ? { kind: 'any' } : scalar);
     const design = nameOfType(designType);
     if (design === 'Map') return { kind: 'map', item };
 
@@ -141,11 +141,11 @@ class DtoShapes {
     if (['Array', 'Set'].includes(design) || ofValue.some(isArrayRule)) {
       return { kind: 'list', item: !group && ofItems.includes('isObject') ? UNDECLARED : item };
     }
-    // A rule with `each` also accepts a single value, so it means a list only where the type says nothing.
+    // A rule with `each` also accepts a single value, so it implies a list only if the declared type is unknown.
     if (ofItems.length > 0 && ['', 'Object'].includes(design) && !ofValue.includes('isObject')) {
       return { kind: 'list', item, mayBeSingle: group !== undefined };
     }
-    if (group || (convertsItself && scalar.kind !== 'boolean')) return item;
+    if (group || (hasTransform && scalar.kind !== 'boolean')) return item;
     return this.reader.skipsNull ? { ...scalar, blank: blankWhereNullIsSkipped(scalar, rules, isCoerced) } : scalar;
   }
 

@@ -34,7 +34,7 @@ export function parseName(name: string): { path: FieldPath; isList: boolean } {
   return { path: path.map((step) => checkStep(step || '0')), isList };
 }
 
-/** Returns the step, or throws if it could reach a prototype. */
+/** Returns the step, or throws if it is `__proto__` or `constructor`. */
 export function checkStep(step: string): string {
   if (RESERVED.includes(step)) throw new MalformedFormError(`A form may have no field named "${step}".`);
   return step;

@@ -9,13 +9,15 @@ export class Field {
   typed: readonly unknown[] | undefined;
   /** In the order in which they were sent. Rows keep the indexes of their names. */
   readonly children = new Map<string, Field>();
-  /** Even one value is a list, since the name ended in `[]` or the binder found a list declared. */
+  /** The values become an array even if there is only one, because the name ends in `[]` or the DTO declares a list. */
   isList = false;
   /** The binder made an array of the children, so an index in an error is a position in {@link rows}. */
   isArray = false;
-  /** The binder left out an empty first value, so an index in an error is one too low. */
+  /**
+   * The binder dropped an empty first value, so the index in a validator's error is one lower than that in `values`.
+   */
   skipsFirst = false;
-  /** The class whose properties the binder made of the children. */
+  /** The DTO class to which the binder has bound the children. */
   group: GroupShape | undefined;
   #rows: string[] | undefined;
 

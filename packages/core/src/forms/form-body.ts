@@ -29,7 +29,10 @@ export function parsedFormOf(headers: IncomingHttpHeaders, body: unknown): objec
   return encoding && isParsed(parsed) ? parsed : undefined;
 }
 
-/** The body or query of one request to a form's handler, from before the guards until it is shown again. */
+/**
+ * The body or query of one request to a `@FormView` handler: nested for the guards, converted for the pipes, and kept
+ * for the page that shows its errors.
+ */
 export class FormBody {
   #forGuards: GuardBody | undefined;
   /** Found before the guards, but thrown after them, so that a visitor without access is told that first. */
@@ -60,13 +63,14 @@ export class FormBody {
     }
   }
 
-  /** The guards have passed the request. A body that they have replaced stays as it is. */
+  /** Call this after the guards. It prepares the body for the interceptors, unless a guard has replaced the body. */
   leaveGuards(current: object | undefined): void {
     if (current === this.#forGuards?.body) this.#forGuards?.showAsParsed(this.normalizes);
   }
 
   /**
-   * Converts the fields for the pipes. The paths in `unreadable` are spelled like a validator's.
+   * Converts the fields for the pipes. The paths in `unreadable` have property names and array positions, as a
+   * validator's do.
    *
    * @throws MalformedFormError
    */
@@ -86,7 +90,10 @@ export class FormBody {
     return this.#fields ?? this.#forGuards?.fields ?? (isParsed(parsed) ? tryToRead(parsed) : new Field());
   }
 
-  /** The same for a multipart body that the platform's parser has given up on. The text is taken from the wire. */
+  /**
+   * Like {@link fieldsToShow}, for a multipart body that the upload interceptor has stopped reading. The text comes
+   * from the recorded parts.
+   */
   fieldsOnWire(): Field | undefined {
     const parts = this.#textParts();
     if (!parts?.every(({ text }) => text !== undefined)) return undefined;

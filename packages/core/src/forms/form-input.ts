@@ -7,7 +7,10 @@ export interface FormHandler {
   readonly methodName: string;
 }
 
-/** What a visitor typed, by the names of the inputs. It is private, so that no log or JSON of a request shows it. */
+/**
+ * What a visitor typed, by the names of the inputs. The values are in a `#private` field, so logging a request cannot
+ * show them.
+ */
 export class FormInput {
   readonly #fields = new Map<string, Field>();
 

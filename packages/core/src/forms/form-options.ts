@@ -28,7 +28,7 @@ export interface FormsOptions {
 export const FORMS_RULES: Rules<FormsOptions> = { normalize: is.boolean, message: is.function };
 
 /** The option `message` as a function of the error alone, or `undefined` if it is not set. */
-export function wordingOf(
+export function messageFormatterOf(
   { message }: FormsOptions = {},
   exchange: ViewExchange,
 ): ((error: FormErrorDetails) => string) | undefined {

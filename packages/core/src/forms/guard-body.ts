@@ -2,7 +2,7 @@ import type { Model } from '../base/model.js';
 import { isRecord } from '../base/objects.js';
 import { parseName, type FieldPath } from './field-name.js';
 import { Field } from './field.js';
-import { NOT_FIELDS, readFields } from './read-fields.js';
+import { IGNORED_KEYS, readFields } from './read-fields.js';
 import { nameAsSent } from './sent-keys.js';
 import type { GroupShape } from './shape.js';
 
@@ -11,7 +11,7 @@ interface FlatKey {
   readonly name: string;
   readonly path: FieldPath;
   readonly value: unknown;
-  /** What an array or object held, since it can be changed in place. */
+  /** A snapshot of `value` if it is an array or object, to detect changes that are made in place. */
   readonly content: Field | undefined;
 }
 
@@ -41,7 +41,7 @@ export class GuardBody {
     this.body = { ...parsed, ...this.#nested };
     const wasSent = (name: string): boolean => fields.find(parseName(name).path) !== undefined;
     this.#flat = Object.entries(this.#parsed)
-      .filter(([name]) => !fields.children.has(name) && !NOT_FIELDS.includes(name))
+      .filter(([name]) => !fields.children.has(name) && !IGNORED_KEYS.includes(name))
       .map(([name, value]) => {
         const { path } = parseName(nameAsSent(name, wasSent));
         return { name, path, value, content: typeof value === 'object' ? this.#readOne(name, path, value) : undefined };
@@ -49,10 +49,11 @@ export class GuardBody {
   }
 
   /**
-   * Makes the body list the parser's keys and values again, for interceptors that walk through it or copy it. The added
-   * paths stay readable, and the changes of guards stay.
+   * Makes the body enumerate as the parser made it, for interceptors that walk through it or copy it. The nested paths
+   * stay readable, but are not enumerable. Changes that guards have made are kept.
    *
-   * @param isNormalized The parser's arrays and objects hold other text than the handler will get, so they stay away.
+   * @param isNormalized `forms.normalize` is on. The parser's arrays and objects hold the untrimmed text, so they are
+   * not put back.
    */
   showAsParsed(isNormalized: boolean): void {
     const targets = new Set(this.#flat.map(({ path }) => path[0]));
@@ -66,21 +67,24 @@ export class GuardBody {
     }
   }
 
-  /** The fields of the request's body as it is now: this one, or what a guard or an interceptor has put in its place. */
+  /**
+   * Reads the fields from the request's current body, which is {@link body} unless a guard or an interceptor replaced
+   * it.
+   */
   read(current: Model): Field {
     const nested = { ...current };
     for (const { name } of this.#flat) delete nested[name];
     for (const key of new Set(this.#flat.map(({ path }) => path[0] as string))) {
-      // A copy of the body may lack a key that the parser did not give it.
+      // A copy such as { ...body } lacks the nested keys, which are not enumerable. Take those from the original.
       const holder = Object.hasOwn(current, key) || Object.hasOwn(this.#parsed, key) ? current : this.body;
       if (Object.hasOwn(holder, key)) nested[key] = holder[key];
     }
     const changed = this.#flat.filter((flat) => this.#isChanged(flat, current));
-    const keys = Object.keys(nested).filter((key) => !NOT_FIELDS.includes(key));
+    const keys = Object.keys(nested).filter((key) => !IGNORED_KEYS.includes(key));
     if (changed.length === 0 && hasChildren(nested, keys, this.fields)) return this.fields;
 
     const fields = readFields(nested, this.#namesOf(nested));
-    // If a field was changed under both names, its nested path counts.
+    // If a field was changed under both its flat key and its nested path, the nested value wins.
     for (const { name, path } of changed.filter(({ path }) => isSame(fields.find(path), this.fields.find(path)))) {
       const field = current[name] === undefined ? undefined : this.#readOne(name, path, current[name]);
       if (field) fields.find(path.slice(0, -1))?.children.set(path.at(-1) as string, field);
@@ -89,7 +93,10 @@ export class GuardBody {
     return fields;
   }
 
-  /** The keys behind each array. The parser's own arrays may be in another order than those that were made here. */
+  /**
+   * The row keys for {@link readFields}. An array from the parser may have another order than one that this class made,
+   * so each gets the keys from its own source.
+   */
   #namesOf(nested: Model): Field {
     const names = new Field();
     for (const [key, field] of this.fields.children) {
@@ -101,7 +108,7 @@ export class GuardBody {
   #isChanged({ name, path, value, content }: FlatKey, current: Model): boolean {
     const now = current[name];
     if (now !== undefined) return content ? !isSame(this.#readOne(name, path, now), content) : now !== value;
-    // A missing flat key does not remove a field that the application has itself put at the nested path.
+    // The flat key is gone. That removes the field, unless the application has put its own value at the nested path.
     const key = path[0] as string;
     if (!Object.hasOwn(current, key)) return true;
     const mayBeCopied = current === this.body || Object.getOwnPropertyDescriptor(this.body, key)?.enumerable === true;

@@ -1,6 +1,6 @@
 /*
- * Converts between instants and the time on the clocks of a zone. A clock time is held as the milliseconds that it
- * would be in UTC.
+ * Converts between instants and wall-clock times in a time zone. A wall-clock time is stored as the timestamp that has
+ * the same date and time in UTC.
  */
 import { LRUCache } from 'lru-cache';
 

@@ -6,7 +6,7 @@ import { UNKNOWN, type GroupShape, type Property, type Shape } from './shape.js'
 export interface Location {
   /** The path of the input. */
   readonly input: FieldPath;
-  /** The same, followed by the position of the value if the input has several, as a multiple select does. */
+  /** `input`, followed by the position of the value if the input has several, as a multiple select does. */
   readonly exact: FieldPath;
   /** The DTO's property that holds the value. */
   readonly property: Property | undefined;

@@ -13,7 +13,10 @@ export interface Problem {
   readonly values?: Readonly<Model> | undefined;
 }
 
-/** An empty field fails most rules, and text in a number field fails its bounds. The first cause comes first. */
+/**
+ * The order of a field's errors: presence, then type, then the rest. An empty field fails most rules, and text in a
+ * number field also fails its bounds, so the most basic error is shown first.
+ */
 const RULE_ORDER = [
   /^(?:isDefined|isNotEmpty|arrayNotEmpty|isNotEmptyObject)$/,
   /^is(?:Array|Object)$/,

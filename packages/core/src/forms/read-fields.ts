@@ -13,8 +13,11 @@ import {
 } from './limits.js';
 import { entriesAsSent, nameAsSent } from './sent-keys.js';
 
-/** Keys of a body that are no fields of the form. Middleware reads the last two, and a strict DTO would refuse them. */
-export const NOT_FIELDS = ['', '_csrf', '_method'];
+/**
+ * Keys of a body that are not form fields. `_csrf` and `_method` are for middleware, and a strict DTO would refuse
+ * them.
+ */
+export const IGNORED_KEYS = ['', '_csrf', '_method'];
 
 /**
  * The names that the client sent, as a tree for {@link readFields}.
@@ -41,7 +44,7 @@ export function readFields(body: object, sent = new Field()): Field {
     if (path.length > MAX_DEPTH + 1) throw tooDeep();
     if (path.reduce((length, step) => length + step.length, 0) > MAX_NAME_LENGTH) throw nameTooLong();
     const isNested = isContainer(value);
-    // Not by length: an array may have a billion empty slots.
+    // Count the keys, since a sparse array can have a length of billions.
     const size = isNested ? Object.keys(value).length : 0;
     if (size > MAX_FIELDS || (size === 0 && ++count > MAX_FIELDS)) throw tooManyFields();
     if (!isNested) return addValue(root, path, value);
@@ -59,7 +62,7 @@ export function readFields(body: object, sent = new Field()): Field {
   if (keys.length > MAX_FIELDS) throw tooManyFields();
   const wasSent = (name: string): boolean => sent.find(parseName(name).path) !== undefined;
   for (const key of keys) {
-    if (NOT_FIELDS.includes(key)) continue;
+    if (IGNORED_KEYS.includes(key)) continue;
     // The key `a.b` that a parser made of `[a.b]` is one step. Splitting it would move the field past the guards.
     const { path, isList } = sent.children.has(key)
       ? { path: [key], isList: false }

@@ -42,23 +42,30 @@ export class RefusedForm {
   readonly errors: readonly FormError[];
   /** A template has used the form. */
   wasRead = false;
-  /** A template has got one of the errors, or asked whether the form was refused. */
-  wasTold = false;
+  /** A template has read an error or `form.submitted`, so the visitor can tell that the form was refused. */
+  wasRefusalShown = false;
   readonly #firstMessages = new Map<string, string>();
 
-  /** @param word Gives the message for an error, as the option `forms.message` does. */
-  constructor(submission: Submission, problems: readonly Problem[], word?: (error: FormErrorDetails) => string) {
+  /** @param formatMessage Gives the message for an error, as the option `forms.message` does. */
+  constructor(
+    submission: Submission,
+    problems: readonly Problem[],
+    formatMessage?: (error: FormErrorDetails) => string,
+  ) {
     const { handler, fields, shape, sentNames = [] } = submission;
     this.input = new FormInput(fields, handler);
-    const places = placesOf([...sentNames, ...this.input.keys]);
-    // A field that sent nothing, such as an unanswered radio group, follows the error that the validator found before.
+    const places = positionsOf([...sentNames, ...this.input.keys]);
+    // A field that was not sent, such as an unanswered radio group, has no position. Its error follows the previous
+    // error.
     let place = -1;
     const placed = problems.slice(0, MAX_ERRORS).map((problem) => {
       const { input, exact, property } = locate(fields, shape, problem.path);
       const { code } = problem;
       const field = input.length > 0 ? nameOf(input) : null;
       const values = valuesOf(problem, property);
-      const message = word ? word({ field, message: problem.message, code, values }) : problem.message;
+      const message = formatMessage
+        ? formatMessage({ field, message: problem.message, code, values })
+        : problem.message;
       const key = keyOf(field ?? '');
       this.#noteMessage(key, message);
       if (exact.length > input.length) this.#noteMessage(keyOf(nameOf(exact)), message);
@@ -87,12 +94,12 @@ function valuesOf({ code, message, values }: Problem, property: Property | undef
 }
 
 /** The position of each field, and of each group, in the form. */
-function placesOf(names: readonly string[]): Map<string, number> {
+function positionsOf(names: readonly string[]): Map<string, number> {
   const places = new Map<string, number>();
   for (const name of names) {
     if (places.has(name)) continue;
     let key = '';
-    // No limit has been applied to the dots within a bracket, or in the name of a file input.
+    // The depth limit has not checked dots inside brackets or the names of file inputs, so apply it here.
     for (const step of stepsOf(name).slice(0, MAX_DEPTH + 1)) {
       key = key ? `${key}.${step}` : step;
       if (!places.has(key)) places.set(key, places.size);

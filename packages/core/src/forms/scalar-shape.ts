@@ -19,14 +19,17 @@ const RULES_OF_KIND: readonly [ScalarKind, RegExp][] = [
   ['date', /^(?:isDate|minDate|maxDate)$/],
 ];
 
-/** These rules pass `NaN` and an invalid date. */
+/** These rules do not check the type, so they accept `NaN` and an invalid date. */
 const UNTYPED_RULE = /^(?:isDefined|isNotEmpty|isOptional|whitelistValidation|conditionalValidation|isArray|array\w+)$/;
 
-/** These rules pass empty text, so nothing is lost if they are skipped. */
+/** These rules accept `''`, so it does no harm if the pipe skips them for an empty field. */
 const PASSES_EMPTY = /^(?:isString|maxLength|whitelistValidation|conditionalValidation)$/;
 
 export function scalarShapeOf(type: unknown, rules: readonly Rule[]): ScalarShape {
-  return { kind: kindOf(type, rules), isChecked: rules.some((rule) => rule.isActive && !UNTYPED_RULE.test(rule.name)) };
+  return {
+    kind: kindOf(type, rules),
+    hasTypeRule: rules.some((rule) => rule.isActive && !UNTYPED_RULE.test(rule.name)),
+  };
 }
 
 /**

@@ -38,7 +38,10 @@ export function entriesAsSent(parsed: object, sent: Field | undefined, path: Fie
   return [...restored, ...remaining];
 }
 
-/** The entries of an array under the indexes that were sent. If middleware has added or removed rows, they stay. */
+/**
+ * Gives the items of an array the indexes that were sent. If middleware has added or removed rows, the entries are
+ * returned unchanged.
+ */
 function reopenGaps(entries: readonly Entry[], sentKeys: readonly string[]): readonly Entry[] {
   const isItem = (key: string): boolean => isIndex(key) && Number(key) <= MAX_ARRAY_INDEX;
   const indexes = sentKeys.filter(isItem).sort((a, b) => Number(a) - Number(b));

@@ -7,7 +7,7 @@ export type Shape =
   | GroupShape
   /** A `Map`: any keys, with values of one type. */
   | { readonly kind: 'map'; readonly item: Shape }
-  /** Nothing is declared, or a schema converts for itself: the text stays as it is. */
+  /** No type is declared, or a schema such as Zod's does the conversion. The text stays as it is. */
   | { readonly kind: 'unknown' };
 
 /** `any` is a property of a DTO whose type says nothing, such as a union. */
@@ -16,7 +16,7 @@ export type ScalarKind = 'text' | 'number' | 'date' | 'boolean' | 'any';
 export interface ScalarShape {
   readonly kind: ScalarKind;
   /** A validation rule looks at the value, and so can refuse `NaN` or an invalid date. */
-  readonly isChecked?: boolean;
+  readonly hasTypeRule?: boolean;
   /**
    * What an empty field becomes instead of `null`, where the pipe would skip the rules for `null`: the empty text, or
    * an invalid value if class-transformer would turn that text into 0 or `false`.
@@ -36,7 +36,7 @@ export interface GroupShape {
   readonly kind: 'group';
   /** The class's name, for messages. `undefined` if other fields are expected too. */
   readonly label?: string | undefined;
-  /** The properties that can be listed. */
+  /** The properties that are known in advance. `byInput` may find others. */
   readonly properties: () => readonly Property[];
   /** The property that an input of this name fills. */
   readonly byInput: (input: string) => Property | undefined;
@@ -58,7 +58,7 @@ export interface Property {
   /** It has `@IsOptional`, which passes `null`. */
   readonly isOptional?: boolean;
   /** It has `@Transform`, which expects the text. */
-  readonly convertsItself?: boolean;
+  readonly hasTransform?: boolean;
   /** Whether a boolean, list or group gets a value when it was not sent. */
   readonly hasDefault: boolean;
   /** The rules that the pipe applies to it. */

@@ -30,7 +30,7 @@ export function fromText(text: string, kind: ScalarKind, timeZone = UTC): unknow
   return kind === 'number' ? toNumber(trimmed) : toDate(trimmed, timeZone);
 }
 
-/** A checkbox sends its `value`, whatever that is. These words come from a radio button or a hidden field. */
+/** Any text means `true`, since a checkbox can have any `value`. The exceptions are the usual words for "no". */
 export function isTicked(text: string): boolean {
   return !/^(?:|0|false|off|no)$/i.test(text);
 }
@@ -43,7 +43,7 @@ export function isInvalid(value: unknown): boolean {
 function toNumber(text: string): unknown {
   const number = Number(text);
   if (NUMBER.test(text) && Number.isFinite(number) && keepsDigits(number, text)) return number;
-  // Not the text, if class-transformer could read it: it would make 0 of `0x0`, and round a long account number.
+  // Return NaN for text that class-transformer would convert wrongly: it reads `0x0` as 0, and rounds a long number.
   return Number.isNaN(number) ? text : NaN;
 }
 
@@ -65,14 +65,14 @@ function toDate(text: string, timeZone: TimeZone): unknown {
   if (!Number.isNaN(parsed) && new Date(`${month}${day}`).getUTCDate() === Number(day.slice(1))) {
     return new Date(offset ? parsed : instantAt(parsed, timeZone()));
   }
-  // Not the text, if class-transformer would guess at it, as at `01.02.2030`.
+  // Return an invalid date for ambiguous text that class-transformer would parse, such as `01.02.2030`.
   return Number.isNaN(Date.parse(text)) ? text : new Date(NaN);
 }
 
 /**
- * A value as an input shows it.
+ * Formats a value for an input.
  *
- * @param type The input's type. Without one that takes a date, a date has a time unless it is the start of its day.
+ * @param type The input's type. If it is not a date or time type, a date is written with its time, except at midnight.
  */
 export function toText(value: unknown, timeZone = UTC, type?: unknown): string {
   if (value === null || value === undefined) return '';

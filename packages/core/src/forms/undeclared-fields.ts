@@ -8,7 +8,7 @@ const MAX_WARNINGS = 20;
 
 /** A warning for each field that its DTO does not declare. The rows of a list share one `key`. */
 export function describeUndeclared({ undeclared }: Binding, handler: string): { message: string; key: string }[] {
-  // A class with no known property is described by something else, such as a schema that it holds.
+  // Skip a class without known properties. Its fields are declared elsewhere, for example in a Zod schema.
   const known = undeclared.filter(({ group }) => group.properties().length > 0);
   return known.slice(0, MAX_WARNINGS).map(({ path, group }) => {
     const name = path.at(-1) ?? '';

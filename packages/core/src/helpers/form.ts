@@ -97,7 +97,7 @@ function notingUse(members: FormHelper, form: RefusedForm): FormHelper {
     return answer;
   };
   const told = <Answer>(answer: Answer): Answer => {
-    if (answer !== undefined) form.wasTold = true;
+    if (answer !== undefined) form.wasRefusalShown = true;
     return read(answer);
   };
   return {

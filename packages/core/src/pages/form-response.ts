@@ -16,7 +16,7 @@ export function markRefused(exchange: Exchange): void {
 
 /** Warns if the page of a refused form showed none of its errors. Call it once the answer's status is known. */
 export function warnIfUnseen(form: RefusedForm, label: string, { port, runtime }: Exchange): void {
-  if (form.wasTold || ![200, 404, 405, 422].includes(port.status) || port.getHeader('hx-redirect')) return;
+  if (form.wasRefusalShown || ![200, 404, 405, 422].includes(port.status) || port.getHeader('hx-redirect')) return;
   if (form.wasRead) {
     // A visitor can choose a field's name, so it is logged only on the developer's machine.
     if (!runtime.settings.debug) return;

@@ -1,6 +1,6 @@
 /*
- * What class-validator and class-transformer know of a DTO. Both are the application's own packages, and either may
- * be missing. Their metadata stores are reached as @nestjs/mapped-types reaches them; neither has another way to ask.
+ * Reads a DTO's decorators from class-validator and class-transformer. The application may lack either package. Neither
+ * has a public API for its metadata, so this reads their internal stores, as @nestjs/mapped-types does.
  */
 import { isRecord, type DeclaredProperty, type Discriminator, type DtoReader, type Model } from '#core';
 import type { ValidationOptions } from '../nest-internals.js';
@@ -77,7 +77,7 @@ export class DtoMetadata implements DtoReader {
     const rulesByName = new Map<string, DeclaredProperty['rules'][number][]>();
     for (const rule of new Set([...(store?.getTargetValidationMetadatas(dto, '', true, false) ?? []), ...active])) {
       const { propertyName, type, name, each = false, constraints = [], constraintCls, message } = rule;
-      // An error has the name of the constraint's class, which the rule of a custom validator may lack.
+      // An error is keyed by the constraint's name. The metadata of a custom validator's rule may lack that name.
       const code = (constraintCls && store?.getTargetValidatorConstraints(constraintCls)[0]?.name) || name || type;
       const rules = rulesByName.get(propertyName) ?? [];
       rulesByName.set(propertyName, [...rules, { name: code, each, constraints, message, isActive: active.has(rule) }]);
@@ -106,7 +106,7 @@ export class DtoMetadata implements DtoReader {
       transformType: typeIn({}, type, dto, name),
       transformTypeIn: type?.typeFunction?.length ? (holder) => typeIn(holder, type, dto, name) : undefined,
       discriminator: type?.options?.discriminator,
-      convertsItself: transforms.some((transform) => pipes.some((pipe) => isApplied(transform, pipe))),
+      hasTransform: transforms.some((transform) => pipes.some((pipe) => isApplied(transform, pipe))),
       isCoerced: type !== undefined || pipes.some(({ transformer }) => transformer?.enableImplicitConversion),
       rules,
     };

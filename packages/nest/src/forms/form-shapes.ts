@@ -5,7 +5,10 @@ import { DtoMetadata, type TransformerStore } from './dto-metadata.js';
 /** Gives the instances of the pipes that Nest runs on a parameter for this request. */
 export type FindPipes = (parameter: HandlerParameter, request: object) => readonly object[];
 
-/** The shape of one handler's form. It depends on the handler's pipes, which can be made for each request. */
+/**
+ * Works out and caches the shape of one handler's form. The shape depends on the handler's pipes, which may be
+ * request-scoped.
+ */
 export class FormShapes {
   #last: { readonly pipes: readonly object[]; readonly shape: GroupShape } | undefined;
 
@@ -18,14 +21,19 @@ export class FormShapes {
     const lists = this.parameters.map((parameter) => this.findPipes(parameter, request));
     const pipes = lists.flat();
     if (this.#last?.pipes.every((pipe, at) => pipe === pipes[at])) return this.#last.shape;
-    const shape = shapeOfForm(this.parameters.flatMap((one, at) => asReadBy(lists[at] ?? [], one, transformer)));
+    const shape = shapeOfForm(
+      this.parameters.flatMap((one, at) => formParametersOf(lists[at] ?? [], one, transformer)),
+    );
     this.#last = { pipes, shape };
     return shape;
   }
 }
 
-/** A parameter once for each class that its pipes expect. Any pipe but Nest's own is taken to use the declared type. */
-function asReadBy(
+/**
+ * Gives one `FormParameter` for each class that the parameter's pipes validate against. Only Nest's own pipes can name
+ * another class than the declared type.
+ */
+function formParametersOf(
   pipes: readonly object[],
   { field, type, hasSchema }: HandlerParameter,
   transformer: TransformerStore | undefined,

@@ -8,8 +8,8 @@ export interface FormSource {
   read(): object | undefined;
   /** Puts another object in the form's place on the request. */
   replace(form: object): void;
-  /** What a page shows if the form was never bound, such as a JSON body. */
-  unbound(): unknown;
+  /** The input that the page shows if no form was converted, as when the body is JSON. */
+  rawInput(): unknown;
   /** The names as the client has sent them so far, if they are known. */
   sentParts(): readonly SentPart[] | undefined;
 }
@@ -27,7 +27,7 @@ export function bodySource(state: NodeRequestState, tap: WireTap): FormSource {
     read: () => parsedFormOf(port.headers, request.body),
     replace: (form) => void (request.body = form),
     // A GET has no body, so what the visitor typed is in the query.
-    unbound: () => (isGet(state) ? request.query : request.body),
+    rawInput: () => (isGet(state) ? request.query : request.body),
     sentParts: () => (tap.partsOf(port.rawRequest) ?? tap.partsOf(clientRequest))?.parts,
   };
 }
@@ -39,7 +39,7 @@ export function querySource(state: NodeRequestState): FormSource {
     // Express has a getter that parses the URL at each read.
     replace: (value) =>
       void Object.defineProperty(request, 'query', { value, writable: true, enumerable: true, configurable: true }),
-    unbound: () => request.query,
+    rawInput: () => request.query,
     sentParts: () => [...new URLSearchParams(state.location.query).keys()].map((name) => ({ name })),
   };
 }

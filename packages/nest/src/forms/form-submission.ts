@@ -12,7 +12,7 @@ import {
   RefusedForm,
   wantsForm,
   warnIfUnseen,
-  wordingOf,
+  messageFormatterOf,
   type Binding,
   type FormHandler,
   type FormPageOptions,
@@ -37,7 +37,10 @@ export interface FormPlan extends FormPageOptions {
   readonly uploadPipes: readonly unknown[];
 }
 
-/** The exception behind each refused GET. The page of a form is a GET too, so it could reach the same handler. */
+/**
+ * The exception for each form that was refused in a GET. The form's page is fetched by a GET too, which could reach the
+ * same handler again.
+ */
 const refusedGets = new WeakMap<RefusedForm, unknown>();
 
 /** One request to a `@FormView` handler. */
@@ -46,8 +49,8 @@ export class FormSubmission {
   readonly #source: FormSource;
   readonly #shape: GroupShape;
   readonly #body: FormBody;
-  /** The request has come through the application's interceptors. */
-  #hasArrived = false;
+  /** The request has passed all of the application's interceptors, upload interceptors included. */
+  #hasPassedInterceptors = false;
   /** The body is multipart, and no upload interceptor has read it yet. */
   #awaitsUpload: boolean;
   #binding: Binding | undefined;
@@ -72,7 +75,7 @@ export class FormSubmission {
     const parsed = this.#source.read();
     const nested = parsed && this.#body.nest(parsed);
     if (nested) this.#source.replace(nested);
-    // The results of a search show its input too.
+    // A page of search results shows the query in its form, even if nothing was refused.
     const fields = this.plan.from === 'query' ? this.#body.fieldsToShow(parsed) : undefined;
     if (fields?.children.size) this.#state.searchInput = new FormInput(fields, this.plan.handler);
   }
@@ -82,7 +85,10 @@ export class FormSubmission {
     this.#body.leaveGuards(this.#source.read());
   }
 
-  /** An interceptor passes the request on. If it has read an upload, the next ones see the handler's paths too. */
+  /**
+   * Called when an interceptor calls `next.handle()`. If it has parsed an upload, the fields are nested for the later
+   * interceptors, as they are for guards.
+   */
   leaveInterceptor(): void {
     if (!this.#awaitsUpload || !this.#state.port.rawRequest.readableDidRead) return;
     this.#awaitsUpload = false;
@@ -108,17 +114,20 @@ export class FormSubmission {
     );
   }
 
-  /** Takes an error that has passed all the interceptors. Gives Nest's reply with the form's page, or rethrows. */
+  /**
+   * Handles an error that no interceptor has caught. If it refuses the form, this renders the form's page and returns
+   * the body for Nest to send. Any other error is rethrown.
+   */
   async showAgain(error: unknown): Promise<unknown> {
     const exchange = new Exchange(this.#state);
-    const form = this.#refusedBy(error, exchange);
+    const form = this.#refusedFormOf(error, exchange);
     if (!form) throw error;
     if (isGet(this.#state) || this.plan.from === 'query') refusedGets.set(form, error);
-    // The handler may have described the answer that it meant to give.
+    // The handler may have set these headers for the response that it then failed to give.
     for (const name of ['Content-Type', 'Content-Disposition']) exchange.replaceHeader(name, undefined);
     const reply = await replyWithPage(formPage(form, this.plan, exchange), exchange, this.#state.port);
     warnIfUnseen(form, this.plan.label, exchange);
-    this.#warnIfUnread();
+    this.#warnIfMultipartIsUnread();
     return reply;
   }
 
@@ -126,7 +135,10 @@ export class FormSubmission {
     return this.#source.sentParts()?.filter(({ file }) => file) ?? [];
   }
 
-  /** A handler that has refused a GET does not run again as the page of its own form. The refusal is the answer. */
+  /**
+   * If the form's page is served by the handler that has just refused this GET, rethrows that handler's exception
+   * instead of running it again.
+   */
   #stopSecondRun(): void {
     const { root, runtime } = this.#state;
     const form = root.refusedForm;
@@ -136,29 +148,30 @@ export class FormSubmission {
         'Give @FormView a view name, or a forward to another handler.',
     );
     // This warning names the cause, so none is needed about errors that the page did not show.
-    form.wasTold = true;
+    form.wasRefusalShown = true;
     throw refusedGets.get(form);
   }
 
-  #warnIfUnread(): void {
-    if (!this.#hasArrived || this.#binding || formEncodingOf(this.#state.port.headers) !== 'multipart') return;
+  #warnIfMultipartIsUnread(): void {
+    if (!this.#hasPassedInterceptors || this.#binding || formEncodingOf(this.#state.port.headers) !== 'multipart')
+      return;
     this.#state.runtime.warnOnce(
       `${this.plan.label} got a multipart form that nothing has read, so the form came back without its input. ` +
         'Add FileInterceptor or NoFilesInterceptor to the handler, or take the enctype off the form.',
     );
   }
 
-  #refusedBy(error: unknown, exchange: Exchange): RefusedForm | undefined {
+  #refusedFormOf(error: unknown, exchange: Exchange): RefusedForm | undefined {
     if (!wantsForm(this.#state) || this.#state.port.headersSent) return undefined;
-    // If the request has not arrived, an upload interceptor may have stopped reading at a file.
-    const files = this.#hasArrived ? [] : this.#fileParts;
+    // An error from before the last interceptor may come from an upload interceptor that has rejected a file.
+    const files = this.#hasPassedInterceptors ? [] : this.#fileParts;
     const problems = this.#problemsOf(error) ?? problemsOfUpload(error, files);
     if (!problems) return undefined;
-    const fields = files.length > 0 ? this.#body.fieldsOnWire() : this.#body.fieldsToShow(this.#source.unbound());
+    const fields = files.length > 0 ? this.#body.fieldsOnWire() : this.#body.fieldsToShow(this.#source.rawInput());
     if (!fields) return undefined;
     const sentNames = this.#source.sentParts()?.map(({ name }) => name);
     const submission = { handler: this.plan.handler, fields, shape: this.#shape, sentNames };
-    return new RefusedForm(submission, problems, wordingOf(exchange.runtime.settings.forms, exchange));
+    return new RefusedForm(submission, problems, messageFormatterOf(exchange.runtime.settings.forms, exchange));
   }
 
   #problemsOf(error: unknown): readonly Problem[] | undefined {
@@ -169,9 +182,12 @@ export class FormSubmission {
     return isRefusal(error) ? refusal?.problems : undefined;
   }
 
-  /** Returns a function that puts the CSRF token back as a hidden property, since a forward is checked again. */
+  /**
+   * Replaces the form on the request with its converted values. Returns a function that puts `_csrf` back as a
+   * non-enumerable property, since CSRF middleware runs again for a forward.
+   */
   #bind(): () => void {
-    this.#hasArrived = true;
+    this.#hasPassedInterceptors = true;
     const parsed = this.#source.read() as { _csrf?: unknown } | undefined;
     // An interceptor that retries finds the form converted already.
     if (!parsed || parsed === this.#binding?.body) return () => {};
@@ -207,7 +223,10 @@ export class FormSubmission {
     );
   }
 
-  /** Gathers what all the pipes have found, and rethrows. A failure that is not about the form is thrown instead. */
+  /**
+   * Waits for the other pipes, records the problems of all, and rethrows `error`. If a pipe has failed for another
+   * reason than the form's input, that pipe's error is thrown instead.
+   */
   async #noteRefusal(error: unknown, watch: PipeWatch): Promise<never> {
     if (!watch.failures.some((failure) => failure.error === error)) throw error;
     await watch.settle();

@@ -93,7 +93,7 @@ export class Forms {
     return submission;
   }
 
-  /** A guard that refuses nothing. It opens a form before the application's guards look at its fields. */
+  /** A guard that always passes. It nests a form's fields before the application's guards read them. */
   private guardFor(findHandler: FindHandler): CanActivate {
     const searching = new Set(
       [...this.plans.values()].flatMap(({ plan }) => (plan.from === 'query' ? [plan.handler.controller] : [])),
@@ -124,7 +124,10 @@ export class Forms {
     }
   }
 
-  /** Express parses a urlencoded body before it knows the route. Fastify's parser leaves the names as they are. */
+  /**
+   * Express parses a urlencoded body before it knows the route, so the field names must be recorded in middleware.
+   * Fastify's parser keeps the names as they were sent, and needs no recording.
+   */
   private listenBeforeParser(): void {
     const adapter = this.adapterHost.httpAdapter;
     if (adapter?.getType() !== 'express') return;

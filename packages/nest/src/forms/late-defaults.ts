@@ -1,6 +1,6 @@
 /*
- * An unticked box is `false` in the body, and an empty list is `[]`. A `@Transform` expects text, and could turn these
- * values into `true` or throw. So they are taken out of what a pipe gets, and set on what it makes.
+ * The binder gives an unticked box the value `false`, and an unsent list `[]`. A `@Transform` expects text, and could
+ * turn these defaults into `true` or throw. So they are removed from a pipe's input, and set on its result.
  */
 import { isPending, isRecord, type Binding } from '#core';
 import { validationOptionsOf } from '../nest-internals.js';
@@ -9,7 +9,7 @@ import type { AroundPipe, PipeCall } from './pipe-watch.js';
 type LateDefault = Binding['lateDefaults'][number];
 type Step = LateDefault['steps'][number];
 
-/** Keeps the defaults of a form from the transforms that one pipe runs. */
+/** Hides the defaults from the transforms of one pipe, and sets them afterwards. */
 export function withLateDefaults(all: readonly LateDefault[], call: PipeCall): AroundPipe {
   // For `@Body('address')` the pipe has only that part of the form.
   const field = call.metadata?.data;
@@ -20,14 +20,15 @@ export function withLateDefaults(all: readonly LateDefault[], call: PipeCall): A
   const defaults = own.filter(({ steps, value }) => steps.length > 0 && valueAt(call.value, steps) === value);
   const options = validationOptionsOf(call.pipe);
   const isValidationPipe = options !== undefined && !options.isList;
-  // Any other pipe cannot be reached between its transforms and its rules, so it needs the required values beforehand.
+  // Only ValidationPipe has a hook between transforming and validating. Other pipes must get the defaults of required
+  // properties in their input, or they would refuse the form.
   const withheld = defaults.filter(({ isOptional }) => isValidationPipe || isOptional);
   return {
     transform: (proceed) =>
       andThen(proceed(withheld.reduce((value, { steps }) => without(value, steps), call.value)), (result) => {
         for (const one of defaults) {
           const holder = holderOf(result, one);
-          // A value in a plain object from the application's own pipe is that pipe's decision, not a transform's.
+          // If the application's own pipe has returned a plain object with a value here, keep that value.
           if (isValidationPipe || !isPlain(holder) || valueAt(result, one.steps) === undefined) set(result, one);
         }
       }),
@@ -77,7 +78,10 @@ function valueAt(root: unknown, steps: readonly Step[]): unknown {
   }, root);
 }
 
-/** An instance has the property's name. A plain object has the name of the input, unless `@Expose` is one-way. */
+/**
+ * The key for a step: the property's name in a class instance, and the input's name in a plain object. With a one-way
+ * `@Expose`, a plain object has the property's name too.
+ */
 function keyIn(holder: object, { name, input }: Step): string {
   return isPlain(holder) && (Object.hasOwn(holder, input) || !Object.hasOwn(holder, name)) ? input : name;
 }

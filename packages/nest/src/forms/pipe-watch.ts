@@ -19,7 +19,7 @@ export interface PipeFailure extends PipeCall {
   readonly error: unknown;
 }
 
-/** Takes part in one run of a pipe. Each method calls `proceed`, and returns its result. */
+/** Hooks around one run of a pipe. Each method calls `proceed`, and returns its result. */
 export interface AroundPipe {
   transform(proceed: (value: unknown) => unknown): unknown;
   /** A `ValidationPipe` is about to validate the instance that it has made. */
@@ -52,7 +52,8 @@ export class PipeWatch {
 
   close(): void {
     openWatches.delete(this);
-    // A connection or timer that the handler made can keep this object alive, and the failures hold input.
+    // A connection or timer that the handler has made can keep this object alive. Do not keep the visitor's input with
+    // it.
     this.failures.length = 0;
     if (openWatches.size === 0) context.disable();
   }
@@ -121,7 +122,7 @@ function wrap(
   if (typeof Reflect.get(pipe, name) !== 'function') return;
   const own = Object.hasOwn(pipe, name) ? (Reflect.get(pipe, name) as Method) : undefined;
   const value: Method = function (...args) {
-    // Looked up late, for tools that patch the class after start-up.
+    // Looked up at each call, since tracing tools may patch the class after start-up.
     const original = own ?? (Reflect.get(Object.getPrototypeOf(pipe) as object, name, pipe) as Method);
     return around(args, (given = args) => original.apply(this, given));
   };

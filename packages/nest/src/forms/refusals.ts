@@ -15,8 +15,8 @@ import { FormException, isFormException, problemsOfFormException } from './form.
 import type { PipeFailure } from './pipe-watch.js';
 import { filesIn } from './uploaded-files.js';
 
-/** Any other status, such as 403 or 404, is about more than the input. */
-const REFUSING = [400, 409, 413, 415, 422];
+/** The statuses that mean invalid input. Any other, such as 403 or 404, does not bring the form back. */
+const INVALID_INPUT_STATUSES = [400, 409, 413, 415, 422];
 
 /** The uploads of a request. */
 export interface Uploads {
@@ -28,7 +28,7 @@ export interface Uploads {
 }
 
 export function isRefusal(error: unknown): error is HttpException {
-  return error instanceof HttpException && REFUSING.includes(error.getStatus());
+  return error instanceof HttpException && INVALID_INPUT_STATUSES.includes(error.getStatus());
 }
 
 const UNREADABLE = {
@@ -37,7 +37,9 @@ const UNREADABLE = {
   value: { code: 'isNotEmpty', text: 'should not be empty' },
 };
 
-/** Refuses the values that could not be read and that have no rule, in the words of class-validator. */
+/**
+ * The exception for values that could not be converted and have no validation rule. Its messages are class-validator's.
+ */
 export function refuseUnreadable({ unreadable }: Binding): FormException {
   const entries = unreadable.map(({ path, expected }) => {
     const { code, text } = UNREADABLE[expected];
@@ -57,7 +59,7 @@ export function problemsOfPipe(failure: PipeFailure, from: 'body' | 'query', upl
 }
 
 function problemsOf({ error, factoryInput }: PipeFailure): Problem[] | undefined {
-  // A pipe of the application's own may let a schema's error through as it is.
+  // The application's own pipe may throw a schema's error, such as a ZodError, without wrapping it.
   const known = problemsInList(factoryInput ? factoryInput.errors : isRecord(error) && error.issues);
   if (known.length > 0) return known;
   if (isRefusal(error) || (factoryInput && error instanceof HttpException)) return problemsOfException(error);
@@ -69,7 +71,10 @@ function problemsOfException(error: HttpException): Problem[] {
   return problems.length > 0 ? problems : [{ path: [], message: error.message }];
 }
 
-/** The file input that a pipe was checking, `''` if it cannot be told, or `undefined` if it was no upload's pipe. */
+/**
+ * The name of the file input that a pipe was checking. `''` if it is unknown, and `undefined` if the pipe was not
+ * checking an upload.
+ */
 function uploadFieldOf({ pipe, value, metadata, file }: PipeFailure, uploads: Uploads): string | undefined {
   // Nest gives an upload the type 'custom', as it does any custom parameter decorator.
   if (metadata?.type !== 'custom') return undefined;
@@ -92,7 +97,8 @@ function fieldNamesIn(value: unknown): string[] {
 export function problemsOfUpload(error: unknown, parts: readonly SentPart[]): Problem[] | undefined {
   const chosen = parts.filter(({ file }) => file?.size !== undefined);
   if (!isRefusal(error) || chosen.length === 0) return undefined;
-  // Nest 11 keeps no cause, but names the field in some messages. Failing both, a 413 is about the largest file.
+  // Find the field in Multer's error, or else at the end of the message, since Nest 11 drops the cause. If neither
+  // names it, blame a 413 on the largest file.
   const named =
     isRecord(error.cause) && typeof error.cause.field === 'string' ? sentNameOf(error.cause.field, parts) : undefined;
   const suffixed = chosen.find(({ name }) => error.message.endsWith(` - ${name}`))?.name;

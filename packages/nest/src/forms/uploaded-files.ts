@@ -1,6 +1,9 @@
 import { isRecord } from '#core';
 
-/** What an upload interceptor leaves on a request is a file, a list of files, or lists by field. */
+/**
+ * Flattens `request.file` or `request.files`, which is a file, a list of files, or an object with a list for each
+ * field.
+ */
 export function filesIn(value: unknown): Record<string, unknown>[] {
   const isByField = isRecord(value) && typeof value.fieldname !== 'string';
   const files: unknown[] = isByField ? Object.values(value) : [value];

@@ -2,8 +2,8 @@ import type { IncomingMessage } from 'node:http';
 import { formEncodingOf, MultipartParts, UrlencodedParts, type SentParts } from '#core';
 
 /**
- * Records a form's names while the platform reads it, since the parser loses information: it closes the gaps between rows, drops an
- * empty file input, and stops at a file that is too large.
+ * Records a form's field names while the platform reads the body. The parser loses information: it renumbers rows,
+ * drops an empty file input, and stops at a file that is too large.
  */
 export class WireTap {
   readonly #sent = new WeakMap<object, SentParts>();
