@@ -61,7 +61,7 @@ export function choicesOfArgument(checker: ts.TypeChecker, argument: ts.Node): C
   );
 }
 
-/** `in_print` becomes `In print`. What is not spelled like a name in code, such as `USD` or `C++`, stays. */
+/** The label for a choice: `in_print` becomes `In print`. A value such as `USD` or `C++` is left unchanged. */
 function labelOf(value: string): string {
   return /^[a-z][\w-]*$/.test(value) ? sentenceCase(value) : value;
 }

@@ -10,12 +10,12 @@ export interface Rule {
   readonly args: readonly (string | number | RegExp | undefined)[];
 }
 
-/** A property of a DTO. The properties of a nested DTO stand in its place, with longer paths. */
+/** A property of a DTO. A nested DTO is flattened: each of its properties is a field with a longer path. */
 export interface Field {
   readonly path: readonly string[];
   /** The name of its input, such as `address[zip]`. */
   readonly name: string;
-  /** Of a list, the type of its items. No input fits `other`. */
+  /** The property's type, or for a list the type of its items. `other` means that no input can be generated. */
   readonly type: 'string' | 'number' | 'boolean' | 'date' | 'other';
   readonly isList: boolean;
   readonly isRequired: boolean;
@@ -31,7 +31,7 @@ export interface Dto {
   readonly isConstructible: boolean;
 }
 
-/** Decorators of these packages describe or convert a property, and refuse nothing. */
+/** The decorators of these packages are not validation rules. */
 const NOT_VALIDATORS = /^(@nestjs\/|class-transformer$|typeorm$|@mikro-orm\/)/;
 
 /** Reads a class with the type checker, which follows imports, base classes and mapped types such as `OmitType`. */
@@ -62,7 +62,10 @@ function isOptionalParameter({ valueDeclaration: node }: ts.Symbol): boolean {
   return !node || !ts.isParameter(node) || Boolean(node.questionToken ?? node.initializer ?? node.dotDotDotToken);
 }
 
-/** The project's options, for its path aliases. The smallest library and no global types make the checker quick. */
+/**
+ * The project's compiler options, which are needed for its path aliases. A minimal `lib` and no `types` keep the
+ * checker fast.
+ */
 function compilerOptions({ workspace, tsconfig }: Application): ts.CompilerOptions {
   const path = join(workspace, tsconfig);
   const json: unknown = ts.readConfigFile(path, (name) => ts.sys.readFile(name)).config;
@@ -94,7 +97,9 @@ function isResolved(type: ts.Type): boolean {
   return !(type.flags & ts.TypeFlags.Any);
 }
 
-/** A property, and then the same property of each base class. One that is declared again keeps the inherited rules. */
+/**
+ * A property, followed by the property of the same name in each base class. A redeclared property inherits their rules.
+ */
 function withInherited(owner: ts.Type, property: ts.Symbol): ts.Symbol[] {
   const inherited = (owner.getBaseTypes() ?? []).flatMap((base) => {
     const same = base.getProperty(property.name);
@@ -103,7 +108,7 @@ function withInherited(owner: ts.Type, property: ts.Symbol): ts.Symbol[] {
   return [property, ...inherited];
 }
 
-/** A method, an accessor and a property that is not public have none. */
+/** The declarations of a public property. The list is empty for a method, an accessor or a non-public property. */
 function declarationsOf(property: ts.Symbol): ts.PropertyDeclaration[] {
   return (property.declarations ?? []).filter(ts.isPropertyDeclaration).filter((node) => {
     const isHidden = ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier;
@@ -178,7 +183,11 @@ export function ruleOf({ rules }: Field, ...names: string[]): Rule | undefined {
   return rules.find(({ name }) => names.includes(name));
 }
 
-/** The first number that one of the named rules has at that position of its arguments. */
+/**
+ * A numeric argument of one of the field's rules.
+ *
+ * @param positions For each rule's name, the index of the argument, as in `{ MaxLength: 0, Length: 1 }`.
+ */
 export function boundOf(field: Field, positions: Readonly<Record<string, number>>): number | undefined {
   const values = Object.entries(positions).map(([name, position]) => ruleOf(field, name)?.args[position]);
   return values.find((value) => typeof value === 'number');

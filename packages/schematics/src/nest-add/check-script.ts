@@ -1,14 +1,17 @@
 import type { Application } from '../project/application.js';
 import { styleOf } from '../project/files.js';
 
-/** The name of the script that checks this application's templates. In a monorepo, the first takes the plain name. */
+/**
+ * The name of the npm script that checks this application's templates. In a monorepo, the first application gets
+ * `check:views`, and later ones `check:views:<name>`.
+ */
 export function checkScriptName(app: Application): string {
   const existing = app.manifest.scripts?.['check:views'];
-  const isAnothers = app.root !== '.' && existing !== undefined && !existing.includes(app.tsconfig);
-  return isAnothers ? `check:views:${app.name}` : 'check:views';
+  const isForAnotherApp = app.root !== '.' && existing !== undefined && !existing.includes(app.tsconfig);
+  return isForAnotherApp ? `check:views:${app.name}` : 'check:views';
 }
 
-/** Adds that script to package.json, unless it is there. The file keeps its indentation and line ends. */
+/** Adds the check script to package.json, unless it is there. The file keeps its indentation and line ends. */
 export function addCheckScript(app: Application): void {
   const { tree, manifest, root, tsconfig } = app;
   const name = checkScriptName(app);

@@ -74,7 +74,10 @@ function libraryEntry({ root }: Application): ModuleEntry {
   };
 }
 
-/** The strict options change what a handler receives, so they are only for an application that takes no input yet. */
+/**
+ * The global `ValidationPipe`. `whitelist` and `transform` change what handlers receive, so they are set only if no
+ * handler takes input yet.
+ */
 function pipeEntry(app: Application): ModuleEntry {
   const options = takesInput(app) ? '' : '{ whitelist: true, transform: true }';
   return {
@@ -90,7 +93,7 @@ function takesInput({ sources }: Application): boolean {
   );
 }
 
-/** The options of an earlier set-up stay as they are, but the new templates need these. */
+/** If the module is already imported, its options are not edited. This step lists those that the new templates need. */
 function missingOptionsStep({ root }: Application, setUp: ts.SourceFile): string[] {
   const needed = { helpers: 'true', errorViews: 'true', assets: `{ root: '${posix.join(root, 'public')}' }` };
   const names = namesIn(setUp);
@@ -98,7 +101,9 @@ function missingOptionsStep({ root }: Application, setUp: ts.SourceFile): string
   return lines.length > 0 ? [`See that the options in ${setUp.fileName} have:\n${lines.join('\n')}`] : [];
 }
 
-/** This is left to the user, since it would also refuse the browsers that call an existing API from another site. */
+/**
+ * The step that asks the user to turn CSRF protection on. Doing it for them could break an API that other sites call.
+ */
 function csrfStep({ sources, manifest, entryFile }: Application): string[] {
   if (sources.some((file) => findAll(file, ts.isCallExpression).some((call) => /csrf/i.test(calledName(call)))))
     return [];

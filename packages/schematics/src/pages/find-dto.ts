@@ -4,8 +4,8 @@ import { isWithin, type Application, type ClassLocation } from '../project/appli
 import type { Names } from './names.js';
 
 /**
- * The resource's DTO: the file that has the resource's name, in its folder or else anywhere in the application. Failing
- * that, any `create-*.dto.ts` in a folder that is the resource's own. Two equal candidates are an error.
+ * Finds the resource's DTO. It tries `create-<name>.dto.ts` in the resource's folder, then that file anywhere in the
+ * application, and then any `create-*.dto.ts` in a folder named after the resource. Throws if one step finds two files.
  */
 export function findDto({ sources }: Application, folder: string, names: Names): ClassLocation | undefined {
   const all = sources.filter(({ fileName }) => /^create-.+\.dto\.ts$/.test(posix.basename(fileName)));
@@ -23,7 +23,10 @@ export function findDto({ sources }: Application, folder: string, names: Names):
   return { path: file.fileName, name: classIn(file, `Create${names.singularClass}Dto`) };
 }
 
-/** A file may also export the classes that its DTO nests or extends. Those have to come first. */
+/**
+ * The DTO's class: the one with the usual name, or else the last exported class. Classes that a DTO nests or extends
+ * must be declared before it.
+ */
 function classIn(file: ts.SourceFile, usualName: string): string {
   const exported = file.statements
     .filter(ts.isClassDeclaration)

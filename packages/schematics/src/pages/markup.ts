@@ -9,7 +9,7 @@ const COLUMNS = 2;
 
 export const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
-/** What the templates of the pages need to know of the fields. */
+/** The values, derived from the fields, with which the generator fills in the pages' templates. */
 export function markupOf(fields: readonly Field[], { item, one }: Names, id: string): object {
   const shown = fields.filter((field) => ![undefined, 'password'].includes(inputType(field)));
   const title = titleField(shown);
@@ -88,7 +88,7 @@ function formatted(field: Field, value: string): string {
     case 'datetime-local':
       return `t.date(${value}, { dateStyle: 'medium', timeStyle: 'short' })`;
     default:
-      // A number too: t.number would write a year as 1,815.
+      // Numbers are printed unformatted too, since t.number would write a year as 1,815.
       return value;
   }
 }

@@ -23,8 +23,10 @@ export interface Names {
   readonly items: string;
 }
 
-/** A model's key would hide one of these, or Nunjucks would not read it as a variable. */
-const TAKEN = new Set(
+/**
+ * Names that cannot be a template's variable: helpers and imports that the variable would hide, and Nunjucks' keywords.
+ */
+const RESERVED_NAMES = new Set(
   (
     'asset choices each fields form json locale notice route t url vite settings ' +
     'and caller cycler else false if in is joiner loop none not null or range super true'
@@ -55,7 +57,7 @@ export function namesOf(name: string | undefined): Names {
     singularClass: pascalCase(singularFile),
     one: words(singularFile).join(' '),
     many: words(plural).join(' '),
-    item: TAKEN.has(item) ? `${item}Item` : item,
-    items: TAKEN.has(items) || items === item ? `${item}List` : items,
+    item: RESERVED_NAMES.has(item) ? `${item}Item` : item,
+    items: RESERVED_NAMES.has(items) || items === item ? `${item}List` : items,
   };
 }

@@ -62,7 +62,7 @@ export function pages(options: PagesOptions, workspace: string): Rule {
     const tested = options.spec ? testableModule(app, (text) => logger.info(text)) : undefined;
     if (tested) {
       const modules = [tested, ...(options.skipImport ? [classes.module] : [])].map((each) =>
-        seenFrom(app, testPath, each),
+        importOfClass(app, testPath, each),
       );
       files.set(
         testPath,
@@ -74,7 +74,7 @@ export function pages(options: PagesOptions, workspace: string): Rule {
     if (existing.length > 0) throw new Error(`Nothing was written, since it would replace ${existing.join(', ')}.`);
     for (const [path, text] of files) await createFile(app, path, text);
 
-    const { name, from } = seenFrom(app, app.rootModule?.path ?? app.entryFile, classes.module);
+    const { name, from } = importOfClass(app, app.rootModule?.path ?? app.entryFile, classes.module);
     const entry = { list: 'imports', code: name, uses: { [name]: from } } as const;
     const link = `<a href="{{ route('${classes.controller.name}.list') }}">${sentenceCase(names.many)}</a>`;
     logger.info(
@@ -96,7 +96,9 @@ function sourceFolder({ sourceRoot, path = '', flat }: PagesOptions, names: Name
   return folder;
 }
 
-/** None of these names is one that `nest generate resource` uses. */
+/**
+ * The generated classes and their files. The names differ from those of `nest generate resource`, so both can be used.
+ */
 function classesIn(folder: string, { file, classPrefix }: Names) {
   return {
     module: { name: `${classPrefix}PagesModule`, path: `${folder}/${file}-pages.module.ts` },
@@ -109,7 +111,7 @@ function viewPath({ root }: Application, name: string): string {
   return posix.join(root, 'views', `${name}.njk`);
 }
 
-function seenFrom(app: Application, file: string, { name, path }: ClassLocation): { name: string; from: string } {
+function importOfClass(app: Application, file: string, { name, path }: ClassLocation): { name: string; from: string } {
   return { name, from: importPath(app, file, path) };
 }
 
@@ -122,7 +124,9 @@ function checkSetUp(app: Application): void {
     throw new Error(`${fields} lacks the macros of "nest add". Rename it, and run: ${ADD_COMMAND}${projectFlag(app)}`);
 }
 
-/** The resource's DTO. If there is none, or it is as empty as `nest generate resource` leaves it, a small one. */
+/**
+ * The resource's DTO. If it is missing or has no fields, as after `nest generate resource`, a small DTO is generated.
+ */
 function chooseDto(app: Application, folder: string, names: Names, tell: (text: string) => void): ChosenDto {
   const found = findDto(app, folder, names);
   if (found) {
@@ -145,7 +149,7 @@ function sourceFiles(
 ): Map<string, string> {
   const id = ['id', 'key'].find((name) => !dto.fields.some(({ path }) => path[0] === name)) ?? 'storeKey';
   const imports = Object.entries({ ...classes, dto }).map(
-    ([key, each]) => [key, seenFrom(app, classes.module.path, each)] as const,
+    ([key, each]) => [key, importOfClass(app, classes.module.path, each)] as const,
   );
   const values = {
     ...names,
@@ -175,7 +179,7 @@ function testableModule(app: Application, tell: (text: string) => void): ClassLo
   return undefined;
 }
 
-/** What the user has to do for the fields that the generator could not serve in full. */
+/** The manual steps for fields that lack an input, a validation rule or a test value. */
 function fieldSteps({ fields, path }: ChosenDto, testPath: string | undefined): string[] {
   const step = (chosen: readonly Field[], text: (list: string) => string) =>
     chosen.length > 0 ? [text(chosen.map(({ name }) => name).join(', '))] : [];

@@ -3,7 +3,7 @@ import ts from 'typescript';
 import type { Application } from '../project/application.js';
 import { calledName, decoratorCalls, findAll, propertyOf } from '../project/syntax.js';
 
-/** The URL for the pages: `path`, or `pages/` and then `path` if a controller, such as an API's, has routes there. */
+/** The URL for the pages: `path`, or `pages/<path>` if a controller already has routes at `path`. */
 export function freeRoute({ sources }: Application, path: string): string {
   const taken = sources.flatMap((file) => findAll(file, ts.isClassDeclaration)).flatMap(routesOf);
   const candidates = [path, `pages/${path}`];

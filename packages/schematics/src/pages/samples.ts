@@ -1,7 +1,7 @@
 import { boundOf, ruleOf, type Field } from '../dto/read-dto.js';
 import { inputType } from './inputs.js';
 
-/** For a rule that wants text of one format, a text that passes it. */
+/** A valid value for each rule that demands a format. */
 const FORMATS: Readonly<Record<string, string>> = {
   IsAlpha: 'Example',
   IsAlphanumeric: 'Example',
@@ -27,7 +27,7 @@ const FORMATS: Readonly<Record<string, string>> = {
 /** Tried in turn against `@Matches`. */
 const TEXTS = ['Example', 'example', 'EXAMPLE', 'Example-pass-1', 'Example1!', '12345', '1234567890', '2030-01-15'];
 
-/** The other rules that the values below are made to pass. */
+/** The rules, apart from those in `FORMATS`, for which this file can make a valid value. */
 const KNOWN_RULE = new RegExp(
   '^(Allow|ValidateIf|Matches|(Min|Max)(Length|Date)?|Length|Array(NotEmpty|MinSize|MaxSize|Unique)|' +
     'Is(Optional|Defined|NotEmpty|String|Ascii|Int|Number|Positive|Negative|Boolean|Date|DateString|ISO8601|Array))$',
@@ -42,11 +42,11 @@ export function sampleOf(field: Field): string[] | undefined {
   return Array<string>(count).fill(value);
 }
 
-/** A second text for a field that takes any text of the right length. */
+/** A second valid value, for the test of the edit page. Only a field that takes free text has one. */
 export function changedSampleOf(field: Field): string | undefined {
   const isFree = field.rules.every(({ name }) => name !== 'Matches' && KNOWN_RULE.test(name));
   const isText = inputType(field) === 'text' && !field.isList && field.rules.length > 0;
-  return isFree && isText ? fitted(field, 'Changed') : undefined;
+  return isFree && isText ? withValidLength(field, 'Changed') : undefined;
 }
 
 function valueOf(field: Field): string | undefined {
@@ -67,12 +67,12 @@ function valueOf(field: Field): string | undefined {
   const format = field.rules.map(({ name }) => FORMATS[name]).find(Boolean);
   const patterns = field.rules.filter(({ name }) => name === 'Matches').map(({ args }) => args[0]);
   return (format ? [format] : TEXTS)
-    .map((text) => fitted(field, text))
+    .map((text) => withValidLength(field, text))
     .find((text) => patterns.every((pattern) => pattern instanceof RegExp && pattern.test(text)));
 }
 
 /** Repeats or cuts a text to a length that the rules allow. */
-function fitted(field: Field, text: string): string {
+function withValidLength(field: Field, text: string): string {
   const least = boundOf(field, { MinLength: 0, Length: 0 }) ?? 0;
   return text.padEnd(least, text).slice(0, boundOf(field, { MaxLength: 0, Length: 1 }));
 }

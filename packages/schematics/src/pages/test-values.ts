@@ -9,7 +9,7 @@ import { changedSampleOf, sampleOf } from './samples.js';
 /** Rules that an empty input fails. */
 const REFUSES_EMPTY = ['IsNotEmpty', 'IsString', 'IsInt', 'IsNumber', 'IsEmail', 'IsEnum', 'IsIn', 'IsDate'];
 
-/** What the template of the end-to-end test needs to know of the application and the fields. */
+/** The values with which the generator fills in the template of the end-to-end test. */
 export function testValuesOf(app: Application, fields: readonly Field[]): object {
   const required = fields.find(
     (field) => field.isRequired && !field.isList && inputType(field) && ruleOf(field, ...REFUSES_EMPTY),
@@ -34,7 +34,7 @@ export function withoutSample(fields: readonly Field[]): Field[] {
 function sampleLine(field: Field): string[] {
   const values = sampleOf(field)?.map(quote).join(', ');
   if (values === undefined) return field.isRequired ? [`${keyOf(field)}: '', // TODO: Give a valid value.`] : [];
-  // The fields of an optional object are sent all or none, and some may have no known value.
+  // Leave out an optional nested object. Sending one of its fields would require the others, which may have no sample.
   if (!field.isRequired && field.path.length > 1) return [];
   return [`${keyOf(field)}: ${field.isList ? `[${values}]` : values},`];
 }

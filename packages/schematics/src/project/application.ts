@@ -45,7 +45,10 @@ export interface Application {
   readonly rootModule: ClassLocation | undefined;
 }
 
-/** `folder` is what Nest's CLI passes as `sourceRoot`. With `generateOptions.baseDir`, it lies below the real one. */
+/**
+ * Reads the application that contains `folder`, which Nest's CLI passes as `sourceRoot`. With
+ * `generateOptions.baseDir`, `folder` is a subfolder of the real source root.
+ */
 export function readApplication(tree: Tree, workspace: string, folder: string): Application {
   if (!tree.exists('package.json')) throw new Error('There is no package.json here. Run this in a Nest project.');
   const manifest = tree.readJson('package.json') as Manifest;

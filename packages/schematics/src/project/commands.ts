@@ -1,6 +1,6 @@
 import { hasPackage, type Application } from './application.js';
 
-// The library is not on npm, so its name there may be a stranger's. Neither of these commands can download it.
+// The library is not on npm, where its name may belong to someone else. These commands never download a package.
 export const ADD_COMMAND = 'npx --no -- nest add nest-view-resolution --skip-install';
 export const PAGES_COMMAND = 'npx --no -- nest generate -c nest-view-resolution pages';
 

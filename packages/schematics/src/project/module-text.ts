@@ -6,11 +6,11 @@ import { calledName, decoratorCalls, importOf, keyOf, namesIn, parse, propertyOf
 export interface ModuleEntry {
   readonly list: 'imports' | 'providers';
   readonly code: string;
-  /** The module of each name that the code uses. */
+  /** The imports that `code` needs: for each identifier, the module to import it from. */
   readonly uses: Readonly<Record<string, string>>;
 }
 
-/** Says why an edit could break the file. */
+/** Thrown instead of making an edit that could break the file. The message says why. */
 export class UnsafeEdit extends Error {}
 
 /** Adds the entries to a module's class, in the file's own quotes, indentation and line ends. It only inserts text. */

@@ -3,7 +3,9 @@ import type { Application } from './application.js';
 import { prettify } from './files.js';
 import { UnsafeEdit, withEntries, type ModuleEntry } from './module-text.js';
 
-/** Adds the entries to the root module. If that is not safe, leaves it whole and gives the step to do by hand. */
+/**
+ * Adds the entries to the root module. If that is not safe, it changes nothing and returns instructions for the user.
+ */
 export async function addToRootModule(app: Application, entries: readonly ModuleEntry[]): Promise<string[]> {
   if (entries.length === 0) return [];
   if (!app.rootModule) return [byHand(`${app.entryFile} does not lead to the root module`, entries)];
@@ -13,7 +15,7 @@ export async function addToRootModule(app: Application, entries: readonly Module
     if (!bytes || !isUtf8(bytes)) throw new UnsafeEdit('it is not UTF-8');
     const before = bytes.toString();
     const after = withEntries(before, name, entries);
-    // Prettier may touch only a file that it has formatted already. In any other, it would change the user's lines.
+    // Run Prettier only if the file was formatted before the edit. Otherwise it would change the user's own lines.
     const wasFormatted = (await prettify(app, path, before)) === before;
     app.tree.overwrite(path, (wasFormatted && (await prettify(app, path, after))) || after);
     return [];
