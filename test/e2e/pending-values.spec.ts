@@ -44,6 +44,9 @@ onBothPlatforms('a model with pending values', (start) => {
         get name() {
           return Promise.resolve('ann');
         }
+        load() {
+          return this.posts;
+        }
       }
       const uses = [
         '{% for post in author.posts %}{% endfor %}',
@@ -53,11 +56,15 @@ onBothPlatforms('a model with pending values', (start) => {
         '{{ author.posts | length }}',
         '{{ author["po" + "sts"].title }}',
         '{{ author.posts }}',
+        '{{ posts | length }}',
+        '{% if posts.length %}{% endif %}',
+        '{{ author.load() | length }}',
+        '{{ author.load().title }}',
       ];
       const site = await start({
         files: {
           ...Object.fromEntries(uses.map((use, at) => [`${at}.njk`, use])),
-          'ok.njk': '{{ author.name | wait }}',
+          'ok.njk': '{{ author.name | wait }} {{ name | wait }}{% if author.load() %}!{% endif %}',
         },
         routes: {
           '/:view': ({ params }) =>
@@ -69,7 +76,7 @@ onBothPlatforms('a model with pending values', (start) => {
         expect([use, (await site.get(`/${at}`)).status]).toEqual([use, 500]);
         expect(site.errors.pop().message).toContain('is a promise. Await it');
       }
-      expect((await site.get('/ok')).text).toBe('ann');
+      expect((await site.get('/ok')).text).toBe('ann ann!');
     },
   );
 

@@ -37,7 +37,7 @@ function finderOf(name: string): string {
   return `(c, frame) => {
 var value = frame?.lookup(${key});
 if (value !== undefined || (value = c.assigned(${key})) !== $UNSET) return value;
-if (c.model !== undefined && ${key} in c.model) return c.model[${key}];
+if (c.model !== undefined && ${key} in c.model) return $unawaited(c.model[${key}], ${key});
 if (${key} in c.env.globals || ${key} in (c.defaults ?? $NONE) || ${key} in (c.job.helpers ?? $NONE)) return c.lookup(${key});
 }`;
 }

@@ -3,6 +3,7 @@ import { SafeString, type Callback, type Environment, type Frame, type Runtime }
 import { returningHtml } from './returning-html.js';
 import { json } from './json.js';
 import { ModelCopier } from './model-copier.js';
+import { unawaited } from './unawaited.js';
 
 export interface RenderFunction {
   (env: Environment, context: Context, frame: Frame, runtime: Runtime, done: Callback): void;
@@ -116,7 +117,7 @@ export class Context {
     const model = this.#model;
     if (model !== undefined) {
       const value = model[name];
-      if (value !== undefined || name in model) return value;
+      if (value !== undefined || name in model) return unawaited(value, name);
     }
     const { globals } = this.env;
     if (name in globals) return globals[name];

@@ -39,7 +39,7 @@ export function memberLookup(target: unknown, key: unknown, ...slice: unknown[])
   if (first instanceof Promise) return unawaited(first, key);
   if (hasJinjaCompat()) return stockRuntime.memberLookup(target, key);
   return typeof first === 'function'
-    ? (...args: unknown[]): unknown => (read() as Callable).apply(target, args)
+    ? (...args: unknown[]): unknown => unawaited((read() as Callable).apply(target, args), key)
     : read();
 }
 

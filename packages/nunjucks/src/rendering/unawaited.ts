@@ -1,6 +1,6 @@
 /*
- * A template cannot await a promise below the top level of the model, such as the one that a lazy relation's getter
- * gives. Nunjucks would treat it as an empty object, and its rejection would end the process.
+ * A template cannot await a promise that is below the top level of the model, or that a getter or a method gives, as a
+ * lazy relation does. Nunjucks would treat it as an empty object, and its rejection would end the process.
  */
 import { markHandled } from '#core';
 
@@ -10,12 +10,19 @@ export function promiseError(promise: Promise<unknown>, name = 'this value'): Er
   return new Error(`${name} is a promise. Await it in the controller, or put it at the top level of the model.`);
 }
 
-/** Stands in for a property that is a promise. An async filter can await it, and any other use throws. */
-export function unawaited(promise: Promise<unknown>, key: unknown): Promise<unknown> {
+/**
+ * Gives any value back but a promise, which gets a stand-in. An async filter can await the stand-in, and any other use
+ * throws. `key` names the variable, property or method that the value came from.
+ */
+export function unawaited(value: unknown, key: unknown): unknown {
+  return value instanceof Promise ? standInFor(markHandled(value), String(key)) : value;
+}
+
+function standInFor(promise: Promise<unknown>, key: string): Promise<unknown> {
   const refuse = (): never => {
-    throw promiseError(promise, `the property "${String(key)}"`);
+    throw promiseError(promise, `the value of "${key}"`);
   };
-  return new Proxy(markHandled(promise), {
+  return new Proxy(promise, {
     ownKeys: refuse,
     get(_, name) {
       if (typeof name === 'string' && (!(name in promise) || name === 'toString' || name === 'valueOf')) refuse();

@@ -8,6 +8,7 @@ import {
   suppressValue,
   updateLoop,
 } from '../rendering/guarded-runtime.js';
+import { unawaited } from '../rendering/unawaited.js';
 import { escapeHtml, isPlainSafeString } from './escape.js';
 import { SlotFrame } from './frame.js';
 import { LinkedImport, pickExports } from './linked-import.js';
@@ -26,6 +27,7 @@ export const helpers = {
   endsWithKeywords,
   pickExports,
   print,
+  unawaited,
   updateLoop,
   fromIterator,
   isIn: inOperator,
