@@ -3,8 +3,8 @@ import { createRequire } from 'node:module';
 import { text } from 'node:stream/consumers';
 import { expect, jest, test } from '@jest/globals';
 import { Controller, Get, Inject, Post, Req, Res, Sse, UseInterceptors } from '@nestjs/common';
-import { InternalResourceView, ModelAndView, ViewRenderer } from 'nest-view-resolution';
-import { concatMap, defer, of, Subject, take } from 'rxjs';
+import { InternalResourceView, ModelAndView, RenderView, ViewRenderer } from 'nest-view-resolution';
+import { concatMap, defer, map, of, Subject, take } from 'rxjs';
 import { onBothPlatforms, until } from '../support/app.js';
 import { open } from '../support/client.js';
 import { folder } from '../support/folder.js';
@@ -90,6 +90,46 @@ onBothPlatforms('AsyncLocalStorage', (start) => {
       await until(() => posts.observed);
       await site.post('/?lang=en&user=bob');
       expect(await heard).toContain('[de ann ann-inbox]');
+    }
+  });
+
+  test("renders the page of a handler's Observable for its own visitor, whoever made it emit", async () => {
+    const user = new AsyncLocalStorage();
+    const posts = new Subject();
+    const nextPage = () =>
+      posts.pipe(
+        take(1),
+        map((model) => new ModelAndView('post', model)),
+      );
+    @Controller()
+    class Chat {
+      @Get('marked') @RenderView('post') marked() {
+        return posts.pipe(take(1));
+      }
+      @Get('async') @RenderView('post') async later() {
+        return posts.pipe(take(1));
+      }
+      @Get('unmarked') unmarked() {
+        return nextPage();
+      }
+      @Get('intercepted') @UseInterceptors({ intercept: (_, next) => next.handle() }) intercepted() {
+        return nextPage();
+      }
+      @Post() post() {
+        posts.next({ text: 'hello' });
+      }
+    }
+    const site = await start({
+      files: { 'post.njk': '{{ user }} reads {{ text }}' },
+      controllers: [Chat],
+      before: (app) => app.use((request, _, next) => user.run(request.method === 'POST' ? 'bob' : 'ann', next)),
+      options: { handlers: 'explicit', sharedModel: () => ({ user: user.getStore() }) },
+    });
+    for (const path of ['/marked', '/async', '/unmarked', '/intercepted']) {
+      const page = site.get(path);
+      await until(() => posts.observed);
+      await site.post('/');
+      expect([path, (await page).text]).toEqual([path, 'ann reads hello']);
     }
   });
 });

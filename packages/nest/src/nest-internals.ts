@@ -47,6 +47,7 @@ import { PipesContextCreator } from '@nestjs/core/pipes/pipes-context-creator.js
 import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
 import { isObservable, tap } from 'rxjs';
 import type { GlobalPrefix, RouteDefinition } from '#core';
+import { keepAsyncContext } from './keep-async-context.js';
 
 export interface RouteFacts {
   /** The decorator that takes the answer out of the result's hands. `@Res` stands for `@Next` too. */
@@ -392,15 +393,16 @@ export function serializerOptionsOf(
 }
 
 /**
- * Shows `callback` what a handler returns, even when no interceptor is listening. Nest and the tracing tools
- * call a handler through its `apply`. Replacing the function instead would break guards that know it by identity.
+ * Shows `callback` what a handler returns, even when no interceptor is listening, and keeps an Observable's values in
+ * the handler's async context. Nest and the tracing tools call a handler through its `apply`. Replacing the function
+ * instead would break guards that know it by identity.
  */
-export function onEachResult(handler: object, callback: (result: unknown, args: unknown[]) => void): void {
+export function watchResults(handler: object, callback?: (result: unknown, args: unknown[]) => void): void {
   const value = function (this: () => unknown, controller: unknown, args: unknown[] = []): unknown {
     const watch = (result: unknown): unknown => {
       if (isPromise(result)) return result.then(watch);
-      if (isObservable(result)) return result.pipe(tap((each) => callback(each, args)));
-      callback(result, args);
+      if (isObservable(result)) return keepAsyncContext(result).pipe(tap((each) => callback?.(each, args)));
+      callback?.(result, args);
       return result;
     };
     return watch(Reflect.apply(this, controller, args));

@@ -1,6 +1,6 @@
 import type { CanActivate, HttpServer } from '@nestjs/common';
 import { isModelAndView, isView, markHandled, markModelHandled, type ViewRuntime } from '#core';
-import { interceptorsOf, onEachResult, setInterceptors, type Enhancers } from '../nest-internals.js';
+import { interceptorsOf, setInterceptors, watchResults, type Enhancers } from '../nest-internals.js';
 import { throwForNest } from '../rendering/deliver.js';
 import { HandlerCall, type CallServices } from './handler-call.js';
 import type { HandlerPlan } from './handler-plan.js';
@@ -29,12 +29,14 @@ export function connectHandlers(
     const lists = [controller, handler, instanceHandler].map(interceptorsOf);
     lists.forEach(watchList);
     const canTimeOut = enhancers.hasGlobalInterceptors || lists.flat().some((each) => each !== pageInterceptor);
+    const needsInterceptor = views === 'names' || plan.formView || (views === 'objects' && plan.takesViewModel);
     for (const method of new Set([handler, instanceHandler])) {
       if (answersWith && answersWith !== '@Sse')
-        onEachResult(method, (result, args) => checkIgnoredResult(result, args, plan, runtime));
-      else if (views !== 'none' && canTimeOut) onEachResult(method, (result) => markResultHandled(result, plan));
+        watchResults(method, (result, args) => checkIgnoredResult(result, args, plan, runtime));
+      else if (views !== 'none' && canTimeOut) watchResults(method, (result) => markResultHandled(result, plan));
+      else if (needsInterceptor) watchResults(method);
     }
-    if (views === 'names' || plan.formView || (views === 'objects' && plan.takesViewModel)) addPageInterceptor(plan);
+    if (needsInterceptor) addPageInterceptor(plan);
   }
 }
 
