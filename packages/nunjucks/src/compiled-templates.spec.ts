@@ -22,6 +22,10 @@ function model() {
     get next() {
       return reads++;
     },
+    get method() {
+      const seen = reads++;
+      return () => seen;
+    },
   };
   const tree = { name: 'a', children: [{ name: 'b', children: [{ name: 'c' }] }, { name: 'd' }] };
   const tagged = Object.assign([1], { [Symbol.toStringTag]: 'Tagged' });
@@ -73,6 +77,7 @@ describe.each([false, true])('with an extension in the environment: %s', (hasExt
         '{% macro m() %}{% set a = 1 %}{{ caller() }}{% endmacro %}',
       ],
       ['a getter is read twice', '{{ counter.next }}{{ counter["ne" + "xt"] }}', '13'],
+      ['also one that gives a method', '{{ counter.method() }}{{ counter["met" + "hod"]() }}', '13'],
       [
         '"undefined" is a name like any other',
         '{% set undefined = 1 %}{% include "lib.njk" %}',

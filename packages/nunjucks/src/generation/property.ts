@@ -1,16 +1,12 @@
 /* `target.key` and `target[key]`. */
 import { loopPropertyOf } from '../analysis/find-scopes.js';
-import { textOf } from '../analysis/tree.js';
-import type { NodeWith } from '../internals.js';
+import { nameIfSymbol, textOf } from '../analysis/tree.js';
+import type { Node, NodeWith } from '../internals.js';
 import { literal } from '../rendering/code-writer.js';
 import { lookupTarget } from '../rendering/general-constructs.js';
 import { loopProperty } from './for.js';
 import type { Generator } from './generator.js';
 
-/**
- * Nunjucks sends every read through one shared function, where V8's inline caches cannot help. Here the code spells
- * the key out. As in Nunjucks, a method is bound to its object, and a getter runs twice.
- */
 export function property(node: NodeWith<'target' | 'val'>, gen: Generator): string {
   const { writer, scope } = gen;
   const ofLoop = loopPropertyOf(node);
@@ -21,9 +17,24 @@ export function property(node: NodeWith<'target' | 'val'>, gen: Generator): stri
   const target = lookupTarget(node, writer);
   const name = textOf(node.val);
   if (name === undefined) return `$member(${target}, ${writer.expression(node.val)})`;
-  const key = literal(name);
-  // Most values are absent or strings. Sparing those the call makes a page of components a tenth faster.
-  const isSpecial = `($v = $o[${key}]) !== undefined && typeof $v !== "string" && $isSpecial($v)`;
-  const value = `${isSpecial} ? $special($o, ${key}) : $o[${key}]`;
-  return `(($o = ${target}) == null ? undefined : ${value})`;
+  return `${gen.constant('read', readerOf(parameterFor(node.target), literal(name)))}(${target})`;
+}
+
+/**
+ * A function that reads one property. As in Nunjucks, a method is bound to its object, and a getter runs twice.
+ *
+ * Nunjucks sends every read through one shared function, where V8's inline caches cannot help. Spelling each read out
+ * in place would make a large macro take V8 twice as long to optimize.
+ */
+function readerOf(object: string, key: string): string {
+  return `(${object}) => {
+if (${object} == null) return undefined;
+var first = ${object}[${key}];
+return typeof first === "function" || first instanceof Promise ? $methodOrPromise(first, ${object}, ${key}) : ${object}[${key}];
+}`;
+}
+
+/** A name for the target. It gives `user.id` and `order.id` a function each, so that each meets fewer shapes of object. */
+function parameterFor(target: Node & { val?: Node }): string {
+  return `_${(nameIfSymbol(target) ?? textOf(target.val) ?? '').replace(/\W/g, '')}`;
 }

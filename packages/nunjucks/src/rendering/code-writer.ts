@@ -31,8 +31,8 @@ export const literal: (value: unknown) => string = JSON.stringify;
  * Turns nodes into JavaScript, and is the only subclass of Nunjucks' compiler. It asks `construct` for the code of each
  * node, and lets Nunjucks compile the nodes for which that gives `undefined`.
  *
- * Generated code sees its `Program` as `$self` and the `Execution` as `$run`. Each function has the scratch variables
- * `$o` and `$v`. As in Nunjucks, a tag that may have to wait opens a callback with the rest of the enclosing body.
+ * Generated code sees its `Program` as `$self` and the `Execution` as `$run`. Each function has the scratch variable
+ * `$o`. As in Nunjucks, a tag that may have to wait opens a callback with the rest of the enclosing body.
  */
 export class CodeWriter extends Compiler {
   /** The template's names that are JavaScript variables at the current node, such as parameters and loop variables. */
@@ -93,7 +93,7 @@ export class CodeWriter extends Compiler {
     const waits = this.mayMeetAsync && !CAN_WAIT.has(owner) && this.newVariable();
     const line = RUNS_IN_EXPRESSION.has(owner) && this.newVariable();
     let code = this.closingCallbacks(write);
-    if (line) code = `var $o, $v, ${line} = $run.at;\n${code}$run.at = ${line};\n`;
+    if (line) code = `var $o, ${line} = $run.at;\n${code}$run.at = ${line};\n`;
     if (waits) code = `var ${waits} = $run.waits;\n${code}if (${waits} !== $run.waits) $run.cannotWait();\n`;
     return code;
   }
@@ -166,7 +166,7 @@ export class CodeWriter extends Compiler {
   /** Throws an error instead of passing it on, so that the first error ends the rendering. */
   override _makeCallback(result?: string): string {
     const error = this.newVariable();
-    return `function(${error}${result ? `, ${result}` : ''}) {\nvar $o, $v;\nif (${error}) $run.raise(${error});`;
+    return `function(${error}${result ? `, ${result}` : ''}) {\nvar $o;\nif (${error}) $run.raise(${error});`;
   }
 
   /** A macro's default values run before its body has recorded a line, so each records its own. */

@@ -40,7 +40,7 @@ export function templateFunctions(
   const renderFunction = (name: string, write: () => string): string => {
     writer.locals = new stockRuntime.Frame();
     const body = writer.buffered('output', () => writer.closingCallbacks(write));
-    return `function ${name}(env, context, frame, runtime, cb) {\nvar $o, $v;\n${body}}\n`;
+    return `function ${name}(env, context, frame, runtime, cb) {\nvar $o;\n${body}}\n`;
   };
 
   let code = renderFunction('root', () => `var parentTemplate = null;\n${contentOf(root)}${finish(writer)}`);

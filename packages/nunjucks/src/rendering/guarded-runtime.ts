@@ -1,4 +1,5 @@
 import { isPromise } from 'node:util/types';
+import type { Model } from '#core';
 import { hasJinjaCompat, stockRuntime, type Callable, type Runtime } from '../internals.js';
 import { ownerOfJson } from './json.js';
 import { promiseError, unawaited } from './unawaited.js';
@@ -31,16 +32,18 @@ export function fromIterator(items: unknown): unknown {
 }
 
 /** Nunjucks reads a property twice, so it would drop the first promise that a getter makes. */
-export function memberLookup(target: unknown, key: unknown, ...slice: unknown[]): unknown {
-  if (target === undefined || target === null || slice.length > 0)
-    return stockRuntime.memberLookup(target, key, ...slice);
-  const read = (): unknown => (target as Record<string, unknown>)[key as string];
-  const first = read();
-  if (first instanceof Promise) return unawaited(first, key);
-  if (hasJinjaCompat()) return stockRuntime.memberLookup(target, key);
-  return typeof first === 'function'
-    ? (...args: unknown[]): unknown => unawaited((read() as Callable).apply(target, args), key)
-    : read();
+function memberLookup(...args: [target: unknown, key: unknown, ...slice: unknown[]]): unknown {
+  const [target, key] = args as [Model | null | undefined, string];
+  if (target === undefined || target === null || args.length > 2) return stockRuntime.memberLookup(...args);
+  const first = target[key];
+  if (hasJinjaCompat() && !(first instanceof Promise)) return stockRuntime.memberLookup(target, key);
+  return typeof first === 'function' || first instanceof Promise ? methodOrPromise(first, target, key) : target[key];
+}
+
+/** What a template gets for a property whose first read gave a function or a promise. A method is bound to its object. */
+export function methodOrPromise(first: unknown, target: Model, key: string): unknown {
+  if (typeof first !== 'function') return unawaited(first, key);
+  return (...args: unknown[]): unknown => unawaited((target[key] as Callable).apply(target, args), key);
 }
 
 /**

@@ -1,10 +1,9 @@
-import { markHandled } from '#core';
 import { stockFilters, stockRuntime, type Callable, type Environment, type Frame, type Runtime } from '../internals.js';
 import { UNSET } from '../rendering/context.js';
 import {
   fromIterator as guardedFromIterator,
   guardedRuntime,
-  memberLookup,
+  methodOrPromise,
   suppressValue,
   updateLoop,
 } from '../rendering/guarded-runtime.js';
@@ -27,6 +26,7 @@ export const helpers = {
   endsWithKeywords,
   pickExports,
   print,
+  methodOrPromise,
   unawaited,
   updateLoop,
   fromIterator,
@@ -57,13 +57,9 @@ export const helpers = {
   /** `target[key]`, where the key is not a literal. */
   member(target: Record<string, unknown> | null | undefined, key: string): unknown {
     if (target === undefined || target === null) return undefined;
-    return isSpecial(target[key]) ? memberLookup(target, key) : target[key];
+    const first = target[key];
+    return typeof first === 'function' || first instanceof Promise ? methodOrPromise(first, target, key) : target[key];
   },
-
-  isSpecial,
-
-  /** Reads a property that is a method or a promise. A method is bound to its object. */
-  special: memberLookup,
 
   /**
    * `callee`, or a function that throws if it is not callable. Nunjucks too evaluates the arguments before it throws.
@@ -97,11 +93,6 @@ function print(value: unknown, env: Pick<Environment, 'opts'>): unknown {
   if (typeof value === 'number') return `${value}`;
   if (value === undefined) return '';
   return isPlainSafeString(value) ? value.val : suppressValue(value, Boolean(env.opts.autoescape));
-}
-
-/** Whether a property's value needs more than a plain read. A promise is marked as handled, since it is read again. */
-function isSpecial(value: unknown): boolean {
-  return typeof value === 'function' || (value instanceof Promise && markHandled(value) === value);
 }
 
 function inOperator(key: unknown, container: unknown): boolean {
