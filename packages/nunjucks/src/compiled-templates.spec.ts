@@ -76,6 +76,7 @@ describe.each([false, true])('with an extension in the environment: %s', (hasExt
         'model',
         '{% macro m() %}{% set a = 1 %}{{ caller() }}{% endmacro %}',
       ],
+      ['"not" takes only the first operand of a sum', '{{ not "" | safe + 1 }} {{ not "" | safe ~ 1 }}', '1 false1'],
       ['a getter is read twice', '{{ counter.next }}{{ counter["ne" + "xt"] }}', '13'],
       ['also one that gives a method', '{{ counter.method() }}{{ counter["met" + "hod"]() }}', '13'],
       [

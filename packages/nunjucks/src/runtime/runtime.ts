@@ -68,9 +68,12 @@ export const helpers = {
     return typeof callee === 'function' ? (callee as Callable) : () => stockRuntime.callWrap(callee, name, null, []);
   },
 
-  /** Unwraps a safe string for `+` or `~`, which would otherwise make a slow call of `valueOf`. */
+  /**
+   * Unwraps a safe string for `+` or `~`, which would otherwise make a slow call of `valueOf`. An empty one stays
+   * wrapped, and so truthy, since Nunjucks compiles `not a + b` to `!a + b`.
+   */
   operand(value: unknown): unknown {
-    return isPlainSafeString(value) ? value.val : value;
+    return (isPlainSafeString(value) && value.val) || value;
   },
 };
 
