@@ -8,6 +8,7 @@ interface OtherTypes {
   readonly code: Code;
   valueOf(type: TS.Type): Value;
   subtypesOf(type: TS.Type): readonly TS.Type[];
+  claimedProperties(): ReadonlySet<TS.Node>;
 }
 
 /** One object type, as a template can read it. */
@@ -29,6 +30,11 @@ export class TypeShape implements Shape {
 
   get isDeclared(): boolean {
     return !((this.type.getSymbol()?.flags ?? 0) & this.types.code.ts.SymbolFlags.ObjectLiteral);
+  }
+
+  get isClaimed(): boolean {
+    const claimed = this.types.claimedProperties();
+    return this.type.getProperties().some(({ declarations }) => declarations?.some((each) => claimed.has(each)));
   }
 
   get isArray(): boolean {

@@ -1,5 +1,6 @@
 import type TS from 'typescript';
-import { BOOLEAN, NUMBER, text, TEXT, union, UNKNOWN, type Value } from '../values/value.js';
+import { BOOLEAN, NUMBER, once, text, TEXT, union, UNKNOWN, type Value } from '../values/value.js';
+import { findClaimedProperties } from './claims.js';
 import type { Code } from './code.js';
 import { append } from './syntax-index.js';
 import { TypeShape } from './type-shape.js';
@@ -8,6 +9,9 @@ import { TypeShape } from './type-shape.js';
 export class Types {
   readonly #values = new Map<TS.Type, Value>();
   #subtypes: Map<TS.Symbol | undefined, TS.Type[]> | undefined;
+
+  /** The properties of the types that describe data from outside. */
+  readonly claimedProperties = once(() => findClaimedProperties(this.code));
 
   constructor(readonly code: Code) {}
 

@@ -94,6 +94,13 @@ export function hasUnknownKeys(value: Value): boolean {
   return memberOf(value, 'no key has this name').verdict === 'open';
 }
 
+/** Whether a value may be data from outside, or a copy of such data. */
+export function isClaimed(value: Value): boolean {
+  return value.some((each) =>
+    each.kind === 'typed' ? each.shape.isClaimed : each.kind === 'dictionary' && isClaimed(each.spreads),
+  );
+}
+
 /** What `for item in value` gives. */
 export function itemsOf(value: Value): Value {
   return union(

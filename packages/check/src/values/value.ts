@@ -82,6 +82,8 @@ export interface Shape {
   readonly name: string;
   /** The type is written down as a class or an interface is, rather than inferred from a literal. */
   readonly isDeclared: boolean;
+  /** The type describes data from outside, such as an API's answer, which may have more keys. */
+  readonly isClaimed: boolean;
   readonly isArray: boolean;
   member(key: string): Lookup;
   keys(): readonly string[];

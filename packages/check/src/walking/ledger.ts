@@ -11,6 +11,8 @@ export interface Miss {
   readonly severity?: Problem['severity'];
   /** The template expects that it may be missing, so only a near name makes it an error. */
   readonly isOptional?: boolean;
+  /** The type that lacks the name may be incomplete, so without a near name this is only a warning. */
+  mayExist?(): boolean;
   message(): string;
   candidates?(): readonly string[];
 }
@@ -23,6 +25,8 @@ interface Entry {
   readonly misses: Miss[];
   readonly places: Set<SitePlace>;
 }
+
+const INCOMPLETE = ' The type describes data from outside, so declare the property if the data has it.';
 
 /** Of the visits at which a name is optional, this many are searched for a near name. */
 const MAX_OPTIONAL_MISSES = 20;
@@ -67,11 +71,13 @@ export class Ledger {
         const isOptional = miss.isOptional === true || verdicts.has('unseen');
         const near = nearMiss(miss.word, candidates, isOptional);
         if (isOptional && near === undefined) continue;
+        const isDoubtful = near === undefined && misses.some((each) => each.mayExist?.());
         const meant = near ?? candidates.find((each) => overlap(each, miss.word));
         const suggestion = meant === undefined ? '' : ` Did you mean '${meant}'?`;
-        const { at, word, severity = 'error' } = miss;
+        const { at, word, severity = isDoubtful ? 'warning' : 'error' } = miss;
+        const message = miss.message() + (isDoubtful ? INCOMPLETE : '') + suggestion;
         const renderedBy = severity === 'error' ? [...places] : [];
-        return { ...spanOf(template, at, word), severity, message: miss.message() + suggestion, renderedBy };
+        return { ...spanOf(template, at, word), severity, message, renderedBy };
       }
       return [];
     });

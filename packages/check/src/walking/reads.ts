@@ -1,5 +1,5 @@
 import { nameOf, type Node } from '#nunjucks';
-import { describe, keysOf, memberOf } from '../values/members.js';
+import { describe, isClaimed, keysOf, memberOf } from '../values/members.js';
 import { BOOLEAN, dictionaryOf, NUMBER, OPEN, UNKNOWN, type Value } from '../values/value.js';
 import type { Position, Use } from './position.js';
 
@@ -69,7 +69,14 @@ export function readMember(owner: Value, key: string, at: Node, position: Positi
   const isHelper = owner.every((each) => each.kind === 'typed' && each.helper);
   const message = (): string =>
     `Property '${key}' does not exist on ${isHelper ? 'the helper' : 'type'} '${describe(owner)}'.`;
-  walk.ledger.read(template, at, 'miss', { at, word: key, isOptional, message, candidates: () => keysOf(owner) });
+  walk.ledger.read(template, at, 'miss', {
+    at,
+    word: key,
+    isOptional,
+    message,
+    candidates: () => keysOf(owner),
+    mayExist: () => isClaimed(owner),
+  });
   return [];
 }
 
