@@ -1,6 +1,7 @@
 import { createInspector, exportedNames } from '#nunjucks';
 import type { Inspection, ViewProblem } from '#core';
 import type { Problem } from '../report/report.js';
+import { withOperatorHint } from './operator-hints.js';
 import { MAY_EXIST, type TemplateFolder } from './template-folder.js';
 import { spanOf, type Template } from './template.js';
 
@@ -54,5 +55,6 @@ export class Inspections {
 function locate({ line, message }: ViewProblem, template: Template): Problem {
   const [statement = ''] = message.split(' Did you mean');
   const word = [...statement.matchAll(/"([^"]+)"/g)].at(-1)?.[1] ?? '';
-  return { ...spanOf(template, { lineno: line - 1 }, word), severity: 'error', message };
+  const problem: Problem = { ...spanOf(template, { lineno: line - 1 }, word), severity: 'error', message };
+  return template.tree ? problem : withOperatorHint(problem, template);
 }
