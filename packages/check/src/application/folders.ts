@@ -57,6 +57,7 @@ export function isInside(path: string, folder: string): boolean {
   return rest !== '..' && !rest.startsWith(`..${sep}`) && !isAbsolute(rest);
 }
 
-function ancestorsOf(folder: string): string[] {
+/** A folder and those above it, nearest first. */
+export function ancestorsOf(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))];
 }

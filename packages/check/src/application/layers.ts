@@ -2,20 +2,13 @@ import type TS from 'typescript';
 import type { Expressions } from '../code/expressions.js';
 import { optionsOf } from '../code/options.js';
 import { originsOf } from '../code/origins.js';
+import { keysOf } from '../values/members.js';
 import { HOLE, UNKNOWN } from '../values/value.js';
 import { namesLayer, objectLayer, setBy, writtenTo, type Layer } from './layer.js';
 import { libraryLayers } from './library-layers.js';
 import { declarationsNamed } from './library-types.js';
+import { localsOfPackages } from './package-locals.js';
 import { engineCallsOf, moduleCallsOf } from './setups.js';
-
-/** What well-known packages put in `locals`. */
-const LOCALS_OF_PACKAGES: Readonly<Record<string, string>> = {
-  'express-flash': 'messages',
-  i18n: '__ __n __l __h __mf locale getLocale getLocales getCatalog',
-  'i18next-http-middleware': 't exists i18n language languageDir resolvedLanguage',
-  lusca: '_csrf',
-  'nestjs-i18n': 'i18nLang t',
-};
 
 /** The variables that every template has, also in a macro that is imported without context. */
 export function globalLayers(expressions: Expressions): Layer[] {
@@ -34,8 +27,7 @@ export function localLayers(expressions: Expressions): Layer[] {
   const replaced = code.index.assignments.filter(({ left }) => code.nameOf(left) === 'locals');
   const isKept = (node: TS.Node): boolean => code.nameOf(node) === 'locals';
   const [anyFile] = code.project.files;
-  const fromPackages = [...code.project.packages.keys()].flatMap((name) => LOCALS_OF_PACKAGES[name]?.split(' ') ?? []);
-  return [
+  const layers = [
     ...setBy(expressions, 'setLocal'),
     ...writtenTo(expressions, 'locals'),
     ...replaced.flatMap(({ right }) => withoutSpreadOf(expressions, right, isKept)),
@@ -45,9 +37,16 @@ export function localLayers(expressions: Expressions): Layer[] {
       const value = types.at(node);
       return value === UNKNOWN ? [] : { node, value };
     }),
-    ...(anyFile ? [namesLayer(anyFile, ['settings', ...fromPackages], UNKNOWN)] : []),
+    ...(anyFile ? [namesLayer(anyFile, ['settings', ...localsOfPackages(code.project)], UNKNOWN)] : []),
     ...(moduleCallsOf(code).length > 0 ? libraryLayers(expressions) : []),
   ];
+  // What Express's `Locals` declares, and the application does not write, must come from a package.
+  const written = new Set(layers.flatMap(({ value }) => keysOf(value)));
+  const declared = declarationsNamed(code, 'Locals').map((node) => {
+    const names = keysOf(types.at(node)).filter((name) => !written.has(name));
+    return namesLayer(node, names, UNKNOWN);
+  });
+  return [...layers, ...declared];
 }
 
 /** What the application adds on the way to the engine, in `app.engine(...)` or in a function that replaces `render`. */
