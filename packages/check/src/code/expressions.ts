@@ -94,6 +94,7 @@ export class Expressions {
     const declared = this.#typeOf(name);
     const declaration = code.declarationOf(name);
     if (!declaration) return declared;
+    if (sharesItemType(code, declaration)) return UNKNOWN;
     const writes = this.writesTo(declaration).filter((write) => !write.keys || isComputed(write));
     const withWrites = (value: Value): Value => union([value, this.written(writes)]);
     if (!code.ts.isParameter(declaration)) {
@@ -164,6 +165,18 @@ export class Expressions {
   #typeOf(node: TS.Node): Value {
     return settle(this.types.at(node));
   }
+}
+
+/**
+ * Whether a variable is one of several in `const [a, b] = list`, where the list is no tuple. The compiler gives them
+ * all one type, which may be that of another position.
+ */
+function sharesItemType({ ts, checker }: Code, declaration: TS.Node): boolean {
+  if (!ts.isBindingElement(declaration)) return false;
+  const { parent: pattern } = declaration;
+  if (!ts.isArrayBindingPattern(pattern) || pattern.elements.length < 2) return false;
+  const { initializer } = pattern.parent;
+  return initializer !== undefined && !checker.getTypeAtLocation(initializer).getProperty('0');
 }
 
 /** Whether an alternative can have keys of its own. */

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import type TS from 'typescript';
 import { CannotCheck } from './cannot-check.js';
 import { loadTypeScript, type TypeScript } from './load-typescript.js';
@@ -30,6 +30,8 @@ export interface Project {
 }
 
 const TEST_FILE = /[.-](?:spec|test)\.[cm]?[jt]sx?$/;
+/** A file in such a folder is still read if the application imports it, or if it only declares types. */
+const IN_TEST_FOLDER = /(?:^|[\\/])(?:tests?|test-?utils|integration.tests|e2e|cypress|__\w+__)[\\/](?!.*\.d\.ts$)/i;
 
 /** Reads a `tsconfig.json`, given as the file or its folder. */
 export function readConfiguration(path: string): Configuration {
@@ -44,7 +46,9 @@ export function readConfiguration(path: string): Configuration {
   const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: refuse };
   const parsed = ts.getParsedCommandLineOfConfigFile(file, { noEmit: true }, host) as TS.ParsedCommandLine;
   ts.getConfigFileParsingDiagnostics(parsed).forEach(refuse);
-  const rootNames = parsed.fileNames.filter((name) => !TEST_FILE.test(name));
+  const rootNames = parsed.fileNames.filter(
+    (name) => !TEST_FILE.test(name) && !IN_TEST_FOLDER.test(relative(dirname(file), name)),
+  );
   if (rootNames.length === 0) {
     throw new CannotCheck(`${file} selects no source file. Pass the application's own tsconfig with --project.`);
   }

@@ -137,6 +137,21 @@ export class BooksController {
     expect(all).toEqual(["views/plain.njk: Cannot find name 'locale'."]);
   });
 
+  it('accepts asset and vite on the request context, and in a macro that is imported without context', () => {
+    const source = `import { ModelAndView, NunjucksViewResolver, ViewResolutionModule } from 'nest-view-resolution';
+      ViewResolutionModule.forRootAsync({
+        useFactory: () => ({ assets: {}, resolvers: [new NunjucksViewResolver({ requestContextAttribute: 'rc' })] }),
+      });
+      new ModelAndView('page', {});`;
+    const { all } = checkProject({
+      'src/main.ts': source,
+      'views/tags.njk': '{% macro head() %}{{ asset("a.css") }} {{ vite("a.ts", { nonce: "n" }) }}{% endmacro %}',
+      'views/page.njk':
+        '{% import "tags.njk" as tags %}{{ tags.head() }} {{ rc.asset("a.css") }} {{ rc.vite("a.ts") }} {{ aset("a") }}',
+    });
+    expect(all).toEqual([expect.stringMatching(/'aset'.*Did you mean 'asset'/)]);
+  });
+
   it('takes an entry of ViewModels for a render site', () => {
     const source = `import { ViewResolutionModule } from 'nest-view-resolution';
       declare module 'nest-view-resolution' { interface ViewModels { 'mail/hello': { to: string } } }
@@ -267,6 +282,28 @@ describe('what the code hides', () => {
 
   it.each(['env.addFilter(any, any)', 'any.install(env)'])('%s leaves filters open', (source) => {
     expect(check(source, '{{ a | money }} {{ gone }}').all).toEqual([expect.stringContaining("'gone'")]);
+  });
+
+  it('leaves open the variables that share one type because they are unpacked from an array', () => {
+    const source = `interface Row { id: number }
+      declare const rows: Row[], pair: [Row, Row];
+      const [left, right] = rows, [only] = rows, [one, two] = pair;
+      res.render('page', { left, right, only, one, two });`;
+    expect(check(source, '{{ left.x }} {{ right.x }} {{ only.y }} {{ two.z }}').all).toEqual([lacks('y'), lacks('z')]);
+  });
+
+  it('takes a whole module for a value', () => {
+    const source = "import * as paths from './paths'; res.locals.paths = paths;";
+    const more = { 'src/paths.ts': "export const home = '/';" };
+    expect(check(source, '{{ paths.home }} {{ paths.gone }}', more).all).toEqual([lacks('gone')]);
+  });
+
+  it('reads a folder of tests only where the application imports from it', () => {
+    const gives = (name: string) => `declare const res: any; res.locals.${name} = 1; export {};`;
+    const more = { 'src/testutils/app.ts': gives('mocked'), 'src/tests/exams.ts': gives('exam') };
+    expect(check("import './tests/exams';", '{{ exam }} {{ mocked }}', more).all).toEqual([
+      expect.stringContaining("'mocked'"),
+    ]);
   });
 
   it("leaves the scope open after an extension's tag", () => {
