@@ -16,6 +16,12 @@ declare function first<Item>(items: Item[]): Item;
 declare const untyped: Promise<any>;
 async function loadLoan(): Promise<Loan> { return untyped; }
 
+declare const Query: () => ParameterDecorator;
+declare const failure: Error;
+export class Search {
+  find(@Query() query: { term: string }) { res.render('page', { query, failure }); }
+}
+
 export async function show() {
   const books = (await request<Listing<Book>>('/books')).body.items;
   const shelf: Shelf = JSON.parse('');
@@ -44,12 +50,12 @@ describe('a property that a type lacks', () => {
   const severitiesOf = (read: string) =>
     project.with({ 'views/page.njk': `{{ ${read} }}` }).problems.map(({ severity }) => severity);
 
-  it.each(['books[0]', 'books[0].author', 'ranked[0]', 'merged', 'reviews[0]', 'loan', 'shelf'])(
+  it.each(['books[0]', 'books[0].author', 'ranked[0]', 'merged', 'reviews[0]', 'loan', 'shelf', 'query', 'failure'])(
     'is a warning on %s, whose data comes from outside',
     (owner) => expect(severitiesOf(`${owner}.barcode`)).toEqual(['warning']),
   );
 
-  it.each(['note.barcode', 'member.barcode', 'stock.barcode', 'books.barcode', 'books[0].titel'])(
+  it.each(['note.barcode', 'member.barcode', 'stock.barcode', 'books.barcode', 'books[0].titel', 'failure.mesage'])(
     'is an error in %s',
     (read) => expect(severitiesOf(read)).toEqual(['error']),
   );

@@ -3,6 +3,7 @@ import type { Code } from './code.js';
 
 /** A recursive generic type can lead to ever new types. */
 const MAX_TYPES = 50_000;
+const REQUEST_PARTS = ['Body', 'Query', 'Param', 'Headers', 'Session'];
 
 /**
  * Finds the properties of the interfaces that the application claims for data from outside, as in `get<Book>(url)` or
@@ -12,9 +13,9 @@ export function findClaimedProperties(code: Code): Set<TS.Node> {
   const { ts, checker } = code;
   const types = new Set<TS.Type>();
   const visit = (node: TS.Node): void => {
-    const claimed =
-      ts.isCallExpression(node) && choosesResult(code, node) ? checker.getTypeAtLocation(node) : undefined;
-    if (claimed) types.add(claimed);
+    const isOfRequest = ts.isParameter(node) && REQUEST_PARTS.some((name) => code.decoratorsOf(node).has(name));
+    if (isOfRequest || (ts.isCallExpression(node) && choosesResult(code, node)))
+      types.add(checker.getTypeAtLocation(node));
     const given = typedExpressionOf(code, node);
     const expected = given && isUntyped(code, given) ? checker.getContextualType(given) : undefined;
     if (expected) types.add(expected);

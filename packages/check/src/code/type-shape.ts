@@ -33,6 +33,8 @@ export class TypeShape implements Shape {
   }
 
   get isClaimed(): boolean {
+    // Whatever throws an `Error` may add to it, as with `status` and `code`.
+    if (this.type.getSymbol()?.name === 'Error') return true;
     const claimed = this.types.claimedProperties();
     return this.type.getProperties().some(({ declarations }) => declarations?.some((each) => claimed.has(each)));
   }
