@@ -19,13 +19,14 @@ export function findWrites(code: Code): Map<TS.Node, Write[]> {
     const owner = code.unwrap(target);
     writes.set(owner, [...(writes.get(owner) ?? []), ...values.map((value) => ({ owner, keys, value }))]);
   };
-  for (const { left, right } of code.index.assignments) {
+  const assign = (left: TS.Node, right: TS.Node): void => {
     if (ts.isPropertyAccessExpression(left)) add(left.expression, [left.name.text], [right]);
     else if (ts.isElementAccessExpression(left)) {
       const isIndex = checker.getTypeAtLocation(left.argumentExpression).flags & ts.TypeFlags.NumberLike;
       if (!isIndex) add(left.expression, textsIn(code, left.argumentExpression), [right]);
-    }
-  }
+    } else for (const target of targetsIn(code, left)) assign(target, target);
+  };
+  for (const { left, right } of code.index.assignments) assign(left, right);
   for (const call of code.callsOf('assign', 'merge', 'extend', 'defaults', 'defineProperty', 'set')) {
     const [target, ...rest] = call.arguments ?? [];
     if (!target || !/^(?:(?:Object|Reflect|_|lodash)\.)?\w+$/.test(call.expression.getText())) continue;
@@ -33,6 +34,14 @@ export function findWrites(code: Code): Map<TS.Node, Write[]> {
     else add(target, textsIn(code, rest[0]), [call]);
   }
   return writes;
+}
+
+/** The parts of the left side of `({ a: owner.a } = value)` or `[owner.a] = value`. */
+function targetsIn({ ts }: Code, pattern: TS.Node): readonly TS.Node[] {
+  if (ts.isObjectLiteralExpression(pattern)) return pattern.properties;
+  if (ts.isArrayLiteralExpression(pattern)) return pattern.elements;
+  if (ts.isPropertyAssignment(pattern)) return [pattern.initializer];
+  return ts.isSpreadElement(pattern) || ts.isSpreadAssignment(pattern) ? [pattern.expression] : [];
 }
 
 /** Whether a write sets a key that is only known at run time. */

@@ -292,6 +292,13 @@ describe('what the code hides', () => {
     expect(check(source, '{{ left.x }} {{ right.x }} {{ only.y }} {{ two.z }}').all).toEqual([lacks('y'), lacks('z')]);
   });
 
+  it('sees the locals that a destructuring assignment writes', () => {
+    const source = '({ x: res.locals.one, y: [res.locals.two = 2, ...res.locals.rest] } = any);';
+    expect(check(source, '{{ one }} {{ two }} {{ rest }} {{ absent }}').all).toEqual([
+      expect.stringContaining("'absent'"),
+    ]);
+  });
+
   it('takes a whole module for a value', () => {
     const source = "import * as paths from './paths'; res.locals.paths = paths;";
     const more = { 'src/paths.ts': "export const home = '/';" };
