@@ -63,7 +63,9 @@ export function readMember(owner: Value, key: string, at: Node, position: Positi
   const isDeclared =
     owner === LOOP ||
     owner.some((each) => each.kind === 'typed' && (each.shape.isArray ? !position.isInMacro : each.shape.isDeclared));
-  const isExpected = use.kind === 'tested' || isGuarded(key, position) || (use.kind === 'passed' && position.isInMacro);
+  // A macro may hand on, or print, an option that none of its callers passes.
+  const isOption = use.kind === 'passed' || owner.every((each) => each.kind === 'dictionary' && each.isOfTemplate);
+  const isExpected = use.kind === 'tested' || isGuarded(key, position) || (isOption && position.isInMacro);
   const isOptional = !isDeclared && (isExpected || position.isUnused);
   if (isOptional && use.kind === 'tested') use.missing.add(key);
   const isHelper = owner.every((each) => each.kind === 'typed' && each.helper);

@@ -68,6 +68,7 @@ describe('mistakes', () => {
     ['{% for kind, pets in owner.pets | groupby("kind") %}{{ pets[0].age }}{% endfor %}', lacks('age', 'Pet')],
     ['{% set first = owner.pets[0] %}{{ first.age }}', lacks('age', 'Pet')],
     ['{% set link = { href: "/" } %}{{ link.text }}', lacks('text', '{ href }')],
+    ['{% macro m(p) %}{{ p.clases }}{% endmacro %}{{ m({ classes: "a" }) }}', lacks('clases', '{ classes }')],
     ['{% set text %}{{ owner.phone }}{% endset %}', lacks('phone', 'Owner')],
     ['{% switch view %}{% case "a" %}{{ owner.phone }}{% endswitch %}', lacks('phone', 'Owner')],
     ['{% if format(1) %}x{% endif %}', "Cannot find a macro or function 'format'. Is it imported?"],
@@ -137,6 +138,7 @@ describe('legal idioms', () => {
     '{% for a, b in [[1, owner]] %}{{ b.name }}{% endfor %}{% for n in range(3) %}{{ n.toFixed() }}{% endfor %}',
     '{% macro m(p) %}{{ p.a if p.a }}{% for x in p.b %}{% endfor %}{{ n({ c: p.c }) }}{% endmacro %}' +
       '{% macro n(p) %}{% endmacro %}{{ m({}) }}',
+    '{% macro m(p) %}<p class="hint {{ p.hint.classes }}">{% endmacro %}{{ m({ hint: { text: "a" } }) }}',
     '{% macro m(option) %}{{ option.label or option }}{% endmacro %}{{ m("a") }}',
     '{% macro m(a, b) %}{{ b.name }}{{ caller() if caller }}{% endmacro %}{{ m(1) }}{{ m(b=owner) }}',
     '{% macro m(x) %}{{ x.kind }}{{ x.pets }}{% endmacro %}{{ m(owner) }}{{ m(owner.pets[0]) }}',
