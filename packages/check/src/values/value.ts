@@ -53,6 +53,8 @@ export interface Callable {
   readonly kind: 'callable';
   /** Says what is wrong with the arguments, if anything is. */
   readonly refuses?: (given: Arguments) => Refusal | undefined;
+  /** Whether a macro tests the parameter at a position, or of a name, and so expects that it may be missing. */
+  readonly tests?: (parameter: number | string) => boolean;
   /** `from` is the walk's position at the call. */
   readonly call: (given: Arguments, from?: object) => Value;
   /** For the body of a `call` tag: walks it, unless the macro has called it. */

@@ -1,6 +1,7 @@
-import { nameIfSymbol, textOf, type Node, type NodeWith } from '#nunjucks';
+import { nameIfSymbol, nameOf, textOf, type Node, type NodeWith } from '#nunjucks';
 import { itemsOf } from '../values/members.js';
 import { listOf, TEXT, union, UNKNOWN, type Arguments, type Refusal, type Value } from '../values/value.js';
+import { test } from './conditions.js';
 import { NEEDED, PASSED, type Position, type Use } from './position.js';
 import { readMember, readVariable } from './reads.js';
 import { checkRoute } from './route-calls.js';
@@ -15,7 +16,7 @@ export function evaluateCall(call: CallNode, position: Position, use: Use): Valu
     return TEXT;
   }
   const { callee, owner, method } = evaluateCallee(call.name, position);
-  const given = evaluateArguments(call.args, position, use.kind === 'tested' ? use : PASSED);
+  const given = evaluateArguments(call.args, position, use.kind === 'tested' ? use : PASSED, callee);
   checkArguments(call, callee, given, position);
   checkRoute(call, callee, given, position);
 
@@ -45,11 +46,18 @@ function evaluateCallee(node: Node, position: Position): { callee: Value; owner?
   return { callee: readMember(owner, method, val, position, NEEDED), owner, method };
 }
 
-export function evaluateArguments(args: Node, position: Position, use: Use): Arguments {
-  const evaluate = (node: Node): Value => position.walk.evaluate(node, position, use);
+export function evaluateArguments(args: Node, position: Position, use: Use, callee: Value = []): Arguments {
+  const evaluate = (node: Node, parameter: number | string): Value => {
+    // A variable is optional if the macro tests it. Few are missing, so few macros need to be searched.
+    const isMissing = node.typename === 'Symbol' && position.scope.lookUp(nameOf(node)).verdict === 'miss';
+    const isTested = isMissing && callee.some((each) => each.kind === 'callable' && each.tests?.(parameter));
+    return isTested ? test(node, position, use).value : position.walk.evaluate(node, position, use);
+  };
   return {
     positional: positionalOf(args).map(evaluate),
-    keywords: new Map(keywordsOf(args).map(({ key, value }) => [String(key.value), evaluate(value)])),
+    keywords: new Map(
+      keywordsOf(args).map(({ key, value }) => [String(key.value), evaluate(value, String(key.value))]),
+    ),
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Node, NodeWith } from '#nunjucks';
+import { child, descendants, nameIfSymbol, type Node, type NodeWith } from '#nunjucks';
 import type { Value } from '../values/value.js';
 import type { Position, Use } from './position.js';
 
@@ -22,6 +22,35 @@ export function test(node: Node, position: Position, outer?: Use): Condition {
   return asksForAbsence(node)
     ? { value, whenTrue: open, whenFalse: guarded }
     : { value, whenTrue: guarded, whenFalse: open };
+}
+
+/** Whether some code tests a variable itself, as in `if name`, `name or "x"` and `name | default("x")`. */
+export function testsVariable(body: Node, name: string): boolean {
+  return descendants(body).some((node) => testedBy(node).some((each) => nameIfSymbol(each) === name));
+}
+
+function testedBy(node: Node): (Node | undefined)[] {
+  switch (node.typename) {
+    case 'If':
+    case 'InlineIf':
+      return [child(node, 'cond')];
+    case 'And':
+      return [child(node, 'left'), child(node, 'right')];
+    case 'Or':
+    case 'Is':
+      return [child(node, 'left')];
+    case 'Not':
+      return [child(node, 'target')];
+    case 'Filter':
+      return hasFallback(nameIfSymbol(child(node, 'name'))) ? [child(node, 'args')?.children?.[0]] : [];
+    default:
+      return [];
+  }
+}
+
+/** Whether a filter is `default`, which expects that its input may be missing. */
+export function hasFallback(filter: string | undefined): boolean {
+  return filter === 'default' || filter === 'd';
 }
 
 function asksForAbsence(node: Node): boolean {

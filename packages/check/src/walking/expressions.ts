@@ -13,7 +13,7 @@ import {
   type Value,
 } from '../values/value.js';
 import { evaluateArguments, evaluateCall, release } from './calls.js';
-import { test } from './conditions.js';
+import { hasFallback, test } from './conditions.js';
 import { builtInResult } from './filters.js';
 import { macroOf } from './macros.js';
 import { NEEDED, PASSED, type Position, type Use } from './position.js';
@@ -110,8 +110,7 @@ function evaluateFilter({ name, args }: Operands, position: Position, use: Use):
   const filter = nameOf(name);
   const [input, ...rest] = args.children ?? [];
   const own = position.walk.application.additions.filters.get(filter);
-  const hasFallback = filter === 'default' || filter === 'd';
-  const value = input && (hasFallback ? test(input, position, use).value : evaluate(input, position, use));
+  const value = input && (hasFallback(filter) ? test(input, position, use).value : evaluate(input, position, use));
   const { positional } = evaluateArguments({ ...args, children: rest }, position, use);
   const all = [value ?? [], ...positional];
   const builtIn = own ? undefined : builtInResult(filter, all);

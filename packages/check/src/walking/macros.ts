@@ -1,6 +1,7 @@
 import { nameOf, signatureOf, type MacroNode } from '#nunjucks';
 import { isVendored } from '../templates/template.js';
 import { TEXT, UNKNOWN, type Arguments, type Refusal, type Value } from '../values/value.js';
+import { testsVariable } from './conditions.js';
 import type { Position } from './position.js';
 import { Scope } from './scope.js';
 
@@ -56,7 +57,9 @@ export function macroOf(node: MacroNode, definedAt: Position): Value {
     return [{ kind: 'callable', call, ensureWalked }];
   }
   if (!isVendored(template.file)) walk.visits.postpone(node.body, () => run(() => [], { isUnused: true }));
-  return [{ kind: 'callable', call, refuses: (given) => refusalOf(nameOf(node.name), parameters, given) }];
+  const tests = (parameter: number | string): boolean =>
+    testsVariable(node.body, typeof parameter === 'string' ? parameter : (parameters[parameter] ?? ''));
+  return [{ kind: 'callable', call, tests, refuses: (given) => refusalOf(nameOf(node.name), parameters, given) }];
 }
 
 /** Nunjucks drops these arguments without a word. */

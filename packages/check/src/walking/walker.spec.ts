@@ -69,6 +69,9 @@ describe('mistakes', () => {
     ['{% set first = owner.pets[0] %}{{ first.age }}', lacks('age', 'Pet')],
     ['{% set link = { href: "/" } %}{{ link.text }}', lacks('text', '{ href }')],
     ['{% macro m(p) %}{{ p.clases }}{% endmacro %}{{ m({ classes: "a" }) }}', lacks('clases', '{ classes }')],
+    ['{% macro m(a, b) %}{{ a if b }}{% endmacro %}{{ m(one, two) }}', noName('one')],
+    ['{% macro m(a) %}{{ a if a }}{% endmacro %}{{ m(onwer) }}', noName('onwer')],
+    ['{% macro m(a) %}{{ a if a }}{% endmacro %}{{ m({ text: one }) }}', noName('one')],
     ['{% set text %}{{ owner.phone }}{% endset %}', lacks('phone', 'Owner')],
     ['{% switch view %}{% case "a" %}{{ owner.phone }}{% endswitch %}', lacks('phone', 'Owner')],
     ['{% if format(1) %}x{% endif %}', "Cannot find a macro or function 'format'. Is it imported?"],
@@ -139,6 +142,8 @@ describe('legal idioms', () => {
     '{% macro m(p) %}{{ p.a if p.a }}{% for x in p.b %}{% endfor %}{{ n({ c: p.c }) }}{% endmacro %}' +
       '{% macro n(p) %}{% endmacro %}{{ m({}) }}',
     '{% macro m(p) %}<p class="hint {{ p.hint.classes }}">{% endmacro %}{{ m({ hint: { text: "a" } }) }}',
+    '{% macro m(a, b, c) %}{{ a if a }}{{ b or 1 }}{{ c | default(1) }}{% endmacro %}{{ m(one, two, c=three) }}',
+    '{% macro m(a) %}{% if view and not a %}-{% endif %}{% endmacro %}{{ m(one) }}',
     '{% macro m(option) %}{{ option.label or option }}{% endmacro %}{{ m("a") }}',
     '{% macro m(a, b) %}{{ b.name }}{{ caller() if caller }}{% endmacro %}{{ m(1) }}{{ m(b=owner) }}',
     '{% macro m(x) %}{{ x.kind }}{{ x.pets }}{% endmacro %}{{ m(owner) }}{{ m(owner.pets[0]) }}',
