@@ -67,7 +67,7 @@ export class TypeShape implements Shape {
     const index = this.#checker
       .getIndexInfosOfType(type)
       .find(({ keyType }) => !(keyType.flags & ts.TypeFlags.Number) || /^\d+$/.test(key));
-    if (index) return { verdict: 'open', value: this.#filled(index.type) };
+    if (index) return { verdict: 'open', value: this.#valueOfIndex(index) };
     return this.#mayHave(type, key) || this.#isBuiltWith(type, key) ? OPEN : MISS;
   }
 
@@ -125,7 +125,7 @@ export class TypeShape implements Shape {
   });
 
   readonly anyMember = once((): Value => {
-    const indexed = this.#checker.getIndexInfosOfType(this.type).map(({ type }) => this.#filled(type));
+    const indexed = this.#checker.getIndexInfosOfType(this.type).map((index) => this.#valueOfIndex(index));
     if (this.isArray) return union(indexed);
     // A computed key may name a property that only a subtype has.
     if (indexed.length === 0 && this.isDeclared && !this.type.aliasSymbol) return UNKNOWN;
@@ -147,6 +147,12 @@ export class TypeShape implements Shape {
 
   #typeArguments(): readonly TS.Type[] {
     return 'target' in this.type ? this.#checker.getTypeArguments(this.type as TS.TypeReference) : [];
+  }
+
+  /** Translations and settings are often declared as dictionaries of strings, although their entries nest. */
+  #valueOfIndex({ keyType, type }: TS.IndexInfo): Value {
+    const { String } = this.types.code.ts.TypeFlags;
+    return keyType.flags & type.flags & String ? UNKNOWN : this.#filled(type);
   }
 
   /** The items of `[]` have no type, although something may be added later. */

@@ -299,6 +299,20 @@ describe('what the code hides', () => {
     ]);
   });
 
+  it('lets a dictionary of strings hold nested entries, as translations do', () => {
+    const source = `declare const texts: Record<string, string>;
+      res.locals.error = new Date();
+      res.render('page', { ...texts, texts, words: ['a'] });`;
+    const page = '{{ error.title }} {{ texts.home.title }} {{ texts[a].title }} {{ words[0].gone }}';
+    expect(check(source, page).all).toEqual([lacks('gone')]);
+  });
+
+  it("counts the variables of a package's layout as optional in the blocks that replace its own", () => {
+    const kit = { 'node_modules/kit/layout.njk': '{% block main %}<main class="{{ classes }}">{% endblock %}' };
+    const page = '{% extends "layout.njk" %}{% block main %}{{ classes }} {{ gone }}{% endblock %}';
+    expect(check('', page, kit, { searchPaths: ['node_modules/kit'] }).in('views/page.njk')).toEqual([noName('gone')]);
+  });
+
   it('takes a whole module for a value', () => {
     const source = "import * as paths from './paths'; res.locals.paths = paths;";
     const more = { 'src/paths.ts': "export const home = '/';" };

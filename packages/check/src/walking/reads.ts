@@ -1,4 +1,5 @@
-import { nameOf, type Node } from '#nunjucks';
+import { contains, nameIfSymbol, nameOf, type Node } from '#nunjucks';
+import { isVendored } from '../templates/template.js';
 import { describe, isClaimed, keysOf, memberOf } from '../values/members.js';
 import { BOOLEAN, dictionaryOf, NUMBER, OPEN, UNKNOWN, type Value } from '../values/value.js';
 import type { Position, Use } from './position.js';
@@ -28,7 +29,7 @@ export function readVariable(node: Node, position: Position, use: Use, isCalled 
     const hint = scope.context.given.hasModel ? '' : " A macro sees the model only if it is imported 'with context'.";
     return `Cannot find name '${name}'.${hint}`;
   };
-  const isOptional = use.kind === 'tested' || isGuarded(name, position);
+  const isOptional = use.kind === 'tested' || isGuarded(name, position) || isOptionOfLayout(name, position);
   walk.ledger.read(template, node, 'miss', {
     at: node,
     word: name,
@@ -80,6 +81,13 @@ export function readMember(owner: Value, key: string, at: Node, position: Positi
     mayExist: () => isClaimed(owner),
   });
   return [];
+}
+
+/** Whether a package's layout reads a variable. A block that replaces one of that layout's often keeps its options. */
+function isOptionOfLayout(name: string, { chain }: Position): boolean {
+  return chain.some(
+    ({ file, tree }) => isVendored(file) && tree && contains(tree, (node) => nameIfSymbol(node) === name),
+  );
 }
 
 function isGuarded(name: string, { guards, isGuarded }: Position): boolean {
