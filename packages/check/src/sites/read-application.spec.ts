@@ -313,6 +313,13 @@ describe('what the code hides', () => {
     expect(check('', page, kit, { searchPaths: ['node_modules/kit'] }).in('views/page.njk')).toEqual([noName('gone')]);
   });
 
+  it('counts no template as missing from a folder that Git ignores and the build has yet to make', () => {
+    const page = '{% include "kit/a.njk" %}\n{% include "./copied/b.njk" %}\n{% include "kits/c.njk" %}';
+    const { problems, unchecked } = check('', page, { '.gitignore': 'views\n/views/kit/\r\n**/copied/*\n' });
+    expect(problems).toMatchObject([{ line: 3, message: expect.stringContaining('template not found') }]);
+    expect(unchecked).toEqual([expect.stringContaining('none of the known folders')]);
+  });
+
   it('takes a whole module for a value', () => {
     const source = "import * as paths from './paths'; res.locals.paths = paths;";
     const more = { 'src/paths.ts': "export const home = '/';" };

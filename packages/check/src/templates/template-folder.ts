@@ -1,4 +1,4 @@
-import { isAbsolute, relative } from 'node:path';
+import { isAbsolute, relative, resolve } from 'node:path';
 import {
   createEnvironment,
   child,
@@ -12,10 +12,11 @@ import {
 import type { Additions } from '../application/additions.js';
 import { isInside } from '../application/folders.js';
 import type { Setup } from '../application/setups.js';
+import { mayBeBuilt } from './built-files.js';
 import { OwnTags } from './own-tags.js';
 import type { Template } from './template.js';
 
-/** The message of a template that is not found when some folders are not known, which is therefore no error. */
+/** The message of a template that is not found when some folders are not known or not built, which is therefore no error. */
 export const MAY_EXIST = 'may exist';
 
 class Files extends TemplateFiles {
@@ -38,7 +39,10 @@ class Files extends TemplateFiles {
 
   override notFound(name: string): Error {
     const { roots, searchPaths } = this.setup;
-    return roots.isComplete && searchPaths.isComplete ? super.notFound(name) : new Error(MAY_EXIST);
+    const isKnown = roots.isComplete && searchPaths.isComplete;
+    return isKnown && !roots.paths.some((root) => mayBeBuilt(resolve(root, name)))
+      ? super.notFound(name)
+      : new Error(MAY_EXIST);
   }
 
   forget(): void {
