@@ -47,16 +47,25 @@ describe('a property that a type lacks', () => {
       'views/page.njk': '',
     });
   });
-  const severitiesOf = (read: string) =>
-    project.with({ 'views/page.njk': `{{ ${read} }}` }).problems.map(({ severity }) => severity);
+  const severitiesOf = (...reads: string[]) =>
+    project
+      .with({ 'views/page.njk': reads.map((read) => `{{ ${read} }}`).join('\n') })
+      .problems.map(({ severity }) => severity);
+  const UNDECLARED = ['shelf.aisle', 'shelf.capacity', 'shelf.material', 'shelf.inspected', 'shelf.building'];
 
-  it.each(['books[0]', 'books[0].author', 'ranked[0]', 'merged', 'reviews[0]', 'loan', 'shelf', 'query', 'failure'])(
-    'is a warning on %s, whose data comes from outside',
-    (owner) => expect(severitiesOf(`${owner}.barcode`)).toEqual(['warning']),
+  it('is an error in data from outside, while few are missing', () => {
+    expect(severitiesOf(...UNDECLARED.slice(1), 'loan.capacity')).toEqual(Array(5).fill('error'));
+  });
+
+  it.each(['books[0]', 'books[0].author', 'ranked[0]', 'merged', 'reviews[0]', 'loan', 'shelf', 'query'])(
+    'is a warning on %s, whose data comes from outside, when many are missing',
+    (owner) => expect(severitiesOf(...UNDECLARED.slice(1), `${owner}.barcode`)).toEqual(Array(5).fill('warning')),
   );
 
-  it.each(['note.barcode', 'member.barcode', 'stock.barcode', 'books.barcode', 'books[0].titel', 'failure.mesage'])(
-    'is an error in %s',
-    (read) => expect(severitiesOf(read)).toEqual(['error']),
+  it.each(['note.barcode', 'member.barcode', 'stock.barcode', 'books.barcode', 'books[0].titel'])(
+    'is an error in %s even then',
+    (read) => expect(severitiesOf(...UNDECLARED, read).at(-1)).toBe('error'),
   );
+
+  it('is legal on an Error', () => expect(severitiesOf('failure.status')).toEqual([]));
 });

@@ -33,8 +33,6 @@ export class TypeShape implements Shape {
   }
 
   get isClaimed(): boolean {
-    // Whatever throws an `Error` may add to it, as with `status` and `code`.
-    if (this.type.getSymbol()?.name === 'Error') return true;
     const claimed = this.types.claimedProperties();
     return this.type.getProperties().some(({ declarations }) => declarations?.some((each) => claimed.has(each)));
   }
@@ -101,6 +99,8 @@ export class TypeShape implements Shape {
     seen.add(type);
     if (type.isIntersection()) return type.types.some((each) => this.#mayHave(each, key, seen));
     const symbol = type.getSymbol();
+    // Whatever throws an `Error` may add to it, as with `status` and `code`.
+    if (symbol?.name === 'Error') return true;
     // Node.js has newer methods than the project's `lib` may declare.
     const builtIn: unknown = Reflect.get(globalThis, this.isArray ? 'Array' : (symbol?.name ?? ''));
     if (typeof builtIn === 'function' && key in Object(builtIn.prototype)) return true;

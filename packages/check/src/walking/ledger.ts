@@ -11,8 +11,8 @@ export interface Miss {
   readonly severity?: Problem['severity'];
   /** The template expects that it may be missing, so only a near name makes it an error. */
   readonly isOptional?: boolean;
-  /** The type that lacks the name may be incomplete, so without a near name this is only a warning. */
-  mayExist?(): boolean;
+  /** Whether the type that lacks the name describes data from outside, such as an API's answer. */
+  isOfOutsideData?(): boolean;
   message(): string;
   candidates?(): readonly string[];
 }
@@ -26,7 +26,19 @@ interface Entry {
   readonly places: Set<SitePlace>;
 }
 
-const INCOMPLETE = ' The type describes data from outside, so declare the property if the data has it.';
+interface Fault {
+  readonly problem: Problem;
+  readonly word: string;
+  /** The name is no typo, and the data may have it although its type does not. */
+  readonly mayExist: boolean;
+}
+
+/**
+ * A few undeclared properties of outside data are mistakes. This many different ones show that the application
+ * declares only what its TypeScript reads, so they are warnings.
+ */
+const NAMES_OF_PARTIAL_TYPES = 5;
+const PARTIAL = ' The type describes data from outside, so declare the property if the data has it.';
 
 /** Of the visits at which a name is optional, this many are searched for a near name. */
 const MAX_OPTIONAL_MISSES = 20;
@@ -63,24 +75,14 @@ export class Ledger {
   }
 
   problems(): Problem[] {
-    return this.#own().flatMap(({ template, verdicts, misses, places }) => {
-      if (verdicts.has('hit') || verdicts.has('open')) return [];
-      for (const miss of misses) {
-        const candidates = miss.candidates?.() ?? [];
-        // A model that cannot be seen may have any name, but hardly a misspelling of another.
-        const isOptional = miss.isOptional === true || verdicts.has('unseen');
-        const near = nearMiss(miss.word, candidates, isOptional);
-        if (isOptional && near === undefined) continue;
-        const isDoubtful = near === undefined && misses.some((each) => each.mayExist?.());
-        const meant = near ?? candidates.find((each) => overlap(each, miss.word));
-        const suggestion = meant === undefined ? '' : ` Did you mean '${meant}'?`;
-        const { at, word, severity = isDoubtful ? 'warning' : 'error' } = miss;
-        const message = miss.message() + (isDoubtful ? INCOMPLETE : '') + suggestion;
-        const renderedBy = severity === 'error' ? [...places] : [];
-        return { ...spanOf(template, at, word), severity, message, renderedBy };
-      }
-      return [];
-    });
+    const faults = this.#own().flatMap((entry) => faultOf(entry) ?? []);
+    const undeclared = new Set(faults.filter(({ mayExist }) => mayExist).map(({ word }) => word));
+    const hasPartialTypes = undeclared.size >= NAMES_OF_PARTIAL_TYPES;
+    return faults.map(({ problem, mayExist }) =>
+      mayExist && hasPartialTypes
+        ? { ...problem, severity: 'warning', message: problem.message + PARTIAL, renderedBy: [] }
+        : problem,
+    );
   }
 
   /** A read counts as checked if it was found or found missing. One that was only ever open does not. */
@@ -96,6 +98,24 @@ export class Ledger {
   #own(): Entry[] {
     return [...this.#entries.values()].filter(({ template }) => !isVendored(template.file));
   }
+}
+
+function faultOf({ template, verdicts, misses, places }: Entry): Fault | undefined {
+  if (verdicts.has('hit') || verdicts.has('open')) return undefined;
+  for (const miss of misses) {
+    const candidates = miss.candidates?.() ?? [];
+    // A model that cannot be seen may have any name, but hardly a misspelling of another.
+    const isOptional = miss.isOptional === true || verdicts.has('unseen');
+    const near = nearMiss(miss.word, candidates, isOptional);
+    if (isOptional && near === undefined) continue;
+    const meant = near ?? candidates.find((each) => overlap(each, miss.word));
+    const { at, word, severity = 'error' } = miss;
+    const message = miss.message() + (meant === undefined ? '' : ` Did you mean '${meant}'?`);
+    const renderedBy = severity === 'error' ? [...places] : [];
+    const mayExist = near === undefined && misses.some((each) => each.isOfOutsideData?.());
+    return { problem: { ...spanOf(template, at, word), severity, message, renderedBy }, word, mayExist };
+  }
+  return undefined;
 }
 
 /** A rename often keeps a part of the name, as from `phone` to `phoneNumber`. */

@@ -78,7 +78,7 @@ export function readMember(owner: Value, key: string, at: Node, position: Positi
     isOptional,
     message,
     candidates: () => keysOf(owner),
-    mayExist: () => isClaimed(owner),
+    isOfOutsideData: () => isClaimed(owner),
   });
   return [];
 }
