@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { listFiles } from '#core';
 import { LIBRARY, type Project } from '../project/project.js';
 import { ancestorsOf } from './folders.js';
 
@@ -34,11 +35,9 @@ function mayBeMiddleware(root: string): boolean {
 }
 
 function scriptsIn(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) return /^(?:node_modules|tests?|examples?)$/.test(entry.name) ? [] : scriptsIn(path);
-    return entry.isFile() && /\.[cm]?js$/.test(entry.name) ? path : [];
-  });
+  return listFiles(folder)
+    .filter((file) => /\.[cm]?js$/.test(file) && !/(?:^|\/)(?:tests?|examples?)\//.test(file))
+    .map((file) => join(folder, file));
 }
 
 function localsIn(script: string): string[] {
