@@ -31,13 +31,20 @@ export function fromIterator(items: unknown): unknown {
   return stockRuntime.fromIterator(items);
 }
 
-/** Nunjucks reads a property twice, so it would drop the first promise that a getter makes. */
+/** `target[key]`. Nunjucks reads a property twice too, but would drop the first promise that a getter makes. */
+export function member(target: Model | null | undefined, key: string): unknown {
+  if (target === undefined || target === null) return undefined;
+  const first = target[key];
+  return typeof first === 'function' || first instanceof Promise ? methodOrPromise(first, target, key) : target[key];
+}
+
+/** Leaves slices and Python's methods to the version that `installJinjaCompat()` installs. */
 function memberLookup(...args: [target: unknown, key: unknown, ...slice: unknown[]]): unknown {
   const [target, key] = args as [Model | null | undefined, string];
-  if (target === undefined || target === null || args.length > 2) return stockRuntime.memberLookup(...args);
-  const first = target[key];
-  if (hasJinjaCompat() && !(first instanceof Promise)) return stockRuntime.memberLookup(target, key);
-  return typeof first === 'function' || first instanceof Promise ? methodOrPromise(first, target, key) : target[key];
+  if (args.length > 2) return stockRuntime.memberLookup(...args);
+  if (!hasJinjaCompat()) return member(target, key);
+  const first = target?.[key];
+  return first instanceof Promise ? unawaited(first, key) : stockRuntime.memberLookup(target, key);
 }
 
 /** What a template gets for a property whose first read gave a function or a promise. A method is bound to its object. */

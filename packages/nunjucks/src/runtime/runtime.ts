@@ -3,6 +3,7 @@ import { UNSET } from '../rendering/context.js';
 import {
   fromIterator as guardedFromIterator,
   guardedRuntime,
+  member,
   methodOrPromise,
   suppressValue,
   updateLoop,
@@ -26,6 +27,7 @@ export const helpers = {
   endsWithKeywords,
   pickExports,
   print,
+  member,
   methodOrPromise,
   unawaited,
   updateLoop,
@@ -52,13 +54,6 @@ export const helpers = {
     const owner = outer?.resolve(name);
     owner?.set(name, value);
     return owner !== undefined;
-  },
-
-  /** `target[key]`, where the key is not a literal. */
-  member(target: Record<string, unknown> | null | undefined, key: string): unknown {
-    if (target === undefined || target === null) return undefined;
-    const first = target[key];
-    return typeof first === 'function' || first instanceof Promise ? methodOrPromise(first, target, key) : target[key];
   },
 
   /**
