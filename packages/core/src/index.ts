@@ -99,7 +99,7 @@ export { assetUrl } from './helpers/asset-helpers.js';
 export { markup, type Markup } from './debug/markup.js';
 export type { AssetOptions, Assets, AssetCaller } from './runtime/assets.js';
 export { withContextPath } from './urls/context-url.js';
-export { tryDecode } from './urls/url-parts.js';
+export { splitUrl, tryDecode } from './urls/url-parts.js';
 export { toSafeJson } from './helpers/safe-json.js';
 
 export { findErrorPage, wantsErrorPage, wholePageHeaders, type ErrorPageModel } from './pages/error-page.js';

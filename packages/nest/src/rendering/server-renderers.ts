@@ -1,4 +1,4 @@
-import type { ViewRuntime } from '#core';
+import { splitUrl, type ViewRuntime } from '#core';
 import { findOnServer, responseOf } from '../platform/request-link.js';
 import type { Platform } from '../platform/platform.js';
 
@@ -26,6 +26,6 @@ export function findRenderer(request: object): object | undefined {
 
 function ownsPath({ runtime: { globalPrefix }, platform }: Application, request: object): boolean {
   const { url, mountPath, method } = platform.portOf(request, responseOf(request) ?? {});
-  const path = url.slice(mountPath.length).replace(/\?.*/s, '') || '/';
+  const path = splitUrl(url).path.slice(mountPath.length) || '/';
   return globalPrefix.matchIn(path, method) !== undefined || globalPrefix.excludes(path, method);
 }
